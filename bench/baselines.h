@@ -1,0 +1,18 @@
+/* The serial loops that a careful user would write. Each takes u from its first state to its last,
+ * and may use 8 n reals of scratch. */
+#ifndef BENCH_BASELINES_H
+#define BENCH_BASELINES_H
+#include <stddef.h>
+
+typedef struct baseline_setup {
+    size_t n, steps;
+    double t_end, nu;
+} baseline_setup;
+
+typedef void (*baseline_fn)(const baseline_setup *setup, double *u, double *scratch);
+
+/* Backward Euler, Dirichlet. */
+void baseline_heat(const baseline_setup *setup, double *u, double *scratch);
+void baseline_burgers(const baseline_setup *setup, double *u, double *scratch);
+
+#endif

@@ -1,0 +1,38 @@
+/* pint: parallel-in-time methods for evolution problems. Header-only C99; libc and libm only.
+ *
+ * In one file of your program, define PINT_IMPLEMENTATION before the include. Then describe the
+ * problem once, and try any method on it:
+ *
+ *     static int advance(const pint_call *call, pint_real *u)
+ *     {
+ *         return my_step(call->user, call->t, call->dt, u);
+ *     }
+ *
+ *     pint_problem problem = {.size = n, .u0 = u0, .t_end = 4, .steps = 4096, .step = advance};
+ *     pint_report report;
+ *     if (pint_parareal(&problem, NULL, u_end, &report) != PINT_OK)
+ *         fprintf(stderr, "%s\n", report.message);
+ *
+ * In every struct, zero means default. Set fields by name. Each header below documents its part
+ * and can be included alone; core/config.h lists the compile-time switches.
+ *
+ * MIT licence. */
+
+/* Describing a problem. */
+#include "pint/problem/problem.h"
+#include "pint/problem/tridiagonal_operator.h"
+
+/* Schemes. */
+#include "pint/steppers/runge_kutta.h"
+#include "pint/steppers/theta.h"
+
+/* Methods. Their shared options and report are in core/options.h and core/report.h. */
+#include "pint/methods/parareal.h"
+#include "pint/methods/serial.h"
+
+/* Model problems. */
+#include "pint/models/burgers.h"
+#include "pint/models/linear.h"
+
+/* Kernels, each usable on its own. */
+#include "pint/kernels/tridiagonal.h"

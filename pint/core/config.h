@@ -1,0 +1,84 @@
+/* The real type, the compile-time switches and the linkage of every other header.
+ *
+ *   PINT_IMPLEMENTATION            compile the implementation in this file
+ *   PINT_STATIC                    private linkage, so that two copies can share a program
+ *   PINT_FLOAT, PINT_LONG_DOUBLE   pint_real is that type, not double
+ *   PINT_NO_MALLOC                 no reference to the heap; the caller gives the workspace
+ *   PINT_MALLOC(n), PINT_FREE(p)   the caller's own allocator
+ *   PINT_NO_SIMD                   plain loops only
+ *
+ * A name that ends in an underscore is private. */
+#ifndef PINT_CORE_CONFIG_H_
+#define PINT_CORE_CONFIG_H_
+
+#include <float.h>
+#include <math.h>
+#include <stddef.h>
+
+#if defined(PINT_FLOAT) && defined(PINT_LONG_DOUBLE)
+#error "pint: define at most one of PINT_FLOAT and PINT_LONG_DOUBLE"
+#endif
+
+/* PINT_MATH(sin)(x) is the libm function of the working precision. The precision is part of each
+ * link name, so that a mismatch fails to link and two precisions can share a program. */
+#if defined(PINT_FLOAT)
+typedef float pint_real;
+#define PINT_EPSILON FLT_EPSILON
+#define PINT_REAL_MIN FLT_MIN
+#define PINT_REAL_MAX FLT_MAX
+#define PINT_DEFAULT_TOLERANCE 1e-4F
+#define PINT_MATH(function) function##f
+#define PINT_LINK_(name) pint_##name##_float
+#elif defined(PINT_LONG_DOUBLE)
+typedef long double pint_real;
+#define PINT_EPSILON LDBL_EPSILON
+#define PINT_REAL_MIN ((long double)DBL_MIN)
+#define PINT_REAL_MAX ((long double)DBL_MAX)
+#define PINT_DEFAULT_TOLERANCE 1e-10L
+#define PINT_MATH(function) function##l
+#define PINT_LINK_(name) pint_##name##_long_double
+#else
+typedef double pint_real;
+#define PINT_EPSILON DBL_EPSILON
+#define PINT_REAL_MIN DBL_MIN
+#define PINT_REAL_MAX DBL_MAX
+#define PINT_DEFAULT_TOLERANCE 1e-8
+#define PINT_MATH(function) function
+#define PINT_LINK_(name) pint_##name##_double
+#endif
+
+/* A decimal literal in the working precision: PINT_REAL(0.1). */
+#define PINT_REAL(literal) ((pint_real)literal##L)
+#define PINT_PI PINT_REAL(3.14159265358979323846264338327950288)
+
+/* The most states that a callback is ever given at once. */
+#define PINT_MAX_LANES 64
+
+/* In a count where zero means "default": none at all. */
+#define PINT_NONE ((size_t)-1)
+
+#if defined(__GNUC__)
+#define PINT_PRIVATE_ static __attribute__((unused))
+#define PINT_INLINE_ static inline __attribute__((always_inline, unused))
+#define PINT_RESTRICT __restrict__
+#else
+#define PINT_PRIVATE_ static inline
+#define PINT_INLINE_ static inline
+#define PINT_RESTRICT
+#endif
+
+#if defined(PINT_STATIC)
+#define PINT_API PINT_PRIVATE_
+#else
+#define PINT_API
+#endif
+
+#if defined(__cplusplus)
+#define PINT_BEGIN_ extern "C" {
+#define PINT_END_ }
+#else
+#define PINT_BEGIN_
+#define PINT_END_
+#endif
+
+#endif

@@ -1,0 +1,149 @@
+/* The coarse propagator G of Parareal and its relatives: a cheap way across a slice. */
+#ifndef PINT_METHODS_COARSE_H_
+#define PINT_METHODS_COARSE_H_
+#include "../problem/problem.h"
+
+typedef struct pint_coarse {
+    /* Default: the model's scheme, if there is a model; else the step callback, if that is what
+     * steps the problem; else SDIRK22, tuned to repeat the leading error of a first-order scheme.
+     */
+    pint_scheme scheme;
+
+    /* Per slice. Default: enough for two iterations on a diffusive problem, and perhaps a third to
+     * confirm them; one step of a model's own step callback. */
+    size_t steps;
+
+    /* A cheaper equation or step callback for the same unknowns. Its size, u0, times and steps are
+     * ignored. A null `user` is the problem's. */
+    const pint_problem *model;
+} pint_coarse;
+
+#endif
+
+#if defined(PINT_IMPLEMENTATION) && !defined(PINT_METHODS_COARSE_C_)
+#define PINT_METHODS_COARSE_C_
+#include "../theory/parareal_rate.h"
+#include "slices.h"
+
+typedef struct pint_coarse_ {
+    pint_problem model;
+    pint_propagator_ propagator;
+    size_t steps;
+    pint_stepper_ stepper;
+} pint_coarse_;
+
+/* The default scheme. In `steps` steps it has the same z^2 term across a slice as `fine_steps`
+ * steps of the fine scheme, so that even a first-order error of F cancels in F - G. */
+PINT_PRIVATE_ pint_scheme pint_matched_scheme_(const pint_propagator_ *fine, size_t fine_steps,
+                                               size_t steps)
+{
+    const pint_real half = PINT_REAL(0.5);
+    const pint_real ratio = pint_min_((pint_real)steps / (pint_real)fine_steps, 1);
+    return pint_sdirk_with_curvature_(half + ratio * (fine->traits.curvature - half));
+}
+
+/* The fewest steps with which three contractions on the negative axis reach the tolerance: one in
+ * the guess and two in iterations. Where no theory will vouch for that, the second increment has
+ * to, so two contractions should do, if that costs at most 1/32 of serial stepping per sweep. G
+ * always stays below a quarter of the cost of F. A step callback is taken to be of first order. */
+PINT_PRIVATE_ size_t pint_default_coarse_steps_(const pint_slices_ *slices,
+                                                const pint_propagator_ *coarse)
+{
+    const pint_run_ *run = slices->run;
+    const pint_real tolerance =
+        run->options.tolerance * (pint_real)run->options.window / (pint_real)run->problem->steps;
+    const int vouched = run->problem->rhs == NULL && run->problem->linear.kind_ != NULL;
+    const size_t as_dear_as_fine =
+        pint_times_(pint_longest_slice_(slices), slices->fine.propagator.traits.cost) /
+        coarse->traits.cost;
+    const pint_crossing_ exact = {coarse->scheme, 0};
+    pint_crossing_ crossing = {coarse->scheme, 1};
+    if (coarse->scheme.kind_->stability == NULL)
+        crossing.scheme = pint_backward_euler();
+    for (; crossing.steps < pint_fewer_(as_dear_as_fine / 4, 4096);
+         crossing.steps += 1 + crossing.steps / 16) {
+        const pint_real rate = pint_diffusive_rate_(&exact, &crossing, 1000, slices->most);
+        if (4 * rate * rate * rate <= tolerance &&
+            (vouched || rate * rate <= tolerance || crossing.steps >= as_dear_as_fine / 32))
+            break;
+    }
+    return crossing.steps;
+}
+
+PINT_PRIVATE_ pint_status pint_coarse_plan_(pint_coarse_ *self, const pint_coarse *options,
+                                            const pint_slices_ *slices)
+{
+    const pint_problem *problem = slices->run->problem;
+    pint_fault_ *fault = slices->run->fault;
+    pint_problem *model = &self->model;
+    pint_scheme scheme = options->scheme;
+    *model = options->model != NULL ? *options->model : *problem;
+    model->size = problem->size;
+    model->u0 = problem->u0;
+    model->t_start = problem->t_start;
+    model->t_end = problem->t_end;
+    model->steps = problem->steps;
+    model->user = model->user != NULL ? model->user : problem->user;
+    PINT_TRY_(pint_check_problem_(model, "coarse.model", fault));
+    PINT_REQUIRE_(fault, options->steps <= problem->steps,
+                  "coarse.steps is %zu, more than the problem's %zu steps", options->steps,
+                  problem->steps);
+    if (scheme.kind_ == NULL && options->model != NULL)
+        scheme = model->scheme;
+    const int own_step = scheme.kind_ == NULL && pint_is_black_box_(model, &model->scheme);
+    const int matched = scheme.kind_ == NULL && !own_step;
+    PINT_TRY_(pint_plan_propagator_(&self->propagator, model, matched ? pint_sdirk22() : scheme, 1,
+                                    fault));
+    self->propagator.level = 1;
+    self->propagator.step_sizes = 2;
+    self->steps = options->steps;
+    if (self->steps == 0)
+        self->steps = own_step && options->model != NULL
+                          ? 1
+                          : pint_default_coarse_steps_(slices, &self->propagator);
+    if (matched)
+        self->propagator.scheme = pint_matched_scheme_(&slices->fine.propagator,
+                                                       pint_longest_slice_(slices), self->steps);
+    return PINT_OK;
+}
+
+/* A bound on Parareal's contraction in the current window, or 0 where the theory gives none. */
+PINT_PRIVATE_ pint_real pint_coarse_rate_(const pint_coarse_ *self, const pint_coarse *options,
+                                          const pint_slices_ *slices)
+{
+    const pint_problem *problem = slices->run->problem;
+    const pint_crossing_ coarse = {self->propagator.scheme, self->steps};
+    pint_crossing_ fine = {slices->fine.propagator.scheme, 0};
+    pint_real radius = 0;
+    pint_real rate = PINT_EPSILON;
+    if (options->model != NULL || fine.scheme.kind_->stability == NULL ||
+        !pint_is_diffusive_(problem, &radius))
+        return 0;
+    for (size_t i = 0; i < slices->count; i++) {
+        const size_t steps = pint_slice_bound_(slices, i + 1) - pint_slice_bound_(slices, i);
+        if (steps == fine.steps)
+            continue;
+        fine.steps = steps;
+        const pint_real reach = radius * pint_step_size_(problem) * (pint_real)steps;
+        rate = pint_max_(rate, pint_diffusive_rate_(&fine, &coarse, reach, slices->count));
+    }
+    return rate;
+}
+
+/* y = G(u) across this rank's slice i; y may be u. */
+PINT_PRIVATE_ pint_status pint_coarse_cross_(pint_coarse_ *self, const pint_slices_ *slices,
+                                             size_t i, const pint_real *u, pint_real *y)
+{
+    const pint_run_ *run = slices->run;
+    const pint_leg_ leg = {&slices->bounds[i], slices->bounds[i + 1] - slices->bounds[i],
+                           self->steps};
+    pint_copy_(run->n, u, y);
+    if (pint_advance_(&self->stepper, leg, 1, y) == PINT_OK)
+        pint_check_state_(&self->stepper.system.context, run->n, y, slices->bounds[i + 1]);
+    if (run->fault->status != PINT_OK)
+        pint_append_(run->fault, " (in the coarse propagator, with coarse.steps = %zu)",
+                     self->steps);
+    return run->fault->status;
+}
+
+#endif

@@ -1,0 +1,320 @@
+/* Private: the frame of every method. It checks the arguments, finds the workspace, goes window by
+ * window, keeps the last good state and fills the report. A method supplies the rest. */
+#include "../core/config.h"
+
+#if defined(PINT_IMPLEMENTATION) && !defined(PINT_METHODS_RUN_C_)
+#define PINT_METHODS_RUN_C_
+#include "../core/stop.h"
+#include "../problem/system.h"
+
+typedef struct pint_run_ {
+    const pint_problem *problem;
+    pint_options options; /* with the defaults filled in */
+    pint_report *report;
+    pint_arena_ arena;
+    pint_team_ team;
+    pint_network_ network;
+    pint_fault_ *fault; /* of the calling thread */
+    pint_fault_ early_fault;
+    pint_report spare_report;
+
+    size_t n;         /* reals in a state */
+    pint_real *state; /* the caller's result: the last good state, at report->step */
+    pint_real size;   /* the largest entry of the solution so far */
+    pint_real error;  /* the estimates of all windows so far */
+    pint_real serial_cost, critical_path; /* in stages */
+    pint_stop_ stop;
+} pint_run_;
+
+/* `self` is the method's own struct. */
+typedef struct pint_method_ {
+    const char *name;
+    int iterative; /* it runs to the tolerance */
+    int distributed;
+    /* Checks the options and settles the defaults, options.window among them. Reads no array. */
+    pint_status (*plan)(void *self, pint_run_ *run);
+    void (*carve)(void *self, pint_arena_ *arena);
+    /* Optional: what has to be done once, with the workspace in place. */
+    pint_status (*start)(void *self);
+    /* Takes run->state from step `first` to step `last`, or as far as it can, with the same status
+     * on all ranks. */
+    pint_status (*window)(void *self, size_t first, size_t last);
+} pint_method_;
+
+PINT_PRIVATE_ size_t pint_most_lanes_(const pint_run_ *run)
+{
+    return run->options.lanes > 0 ? run->options.lanes : PINT_DEFAULT_LANES_;
+}
+
+PINT_PRIVATE_ pint_status pint_run_agree_(pint_run_ *run, pint_tally_ *tally)
+{
+    return pint_agree_(&run->network, tally, run->fault);
+}
+
+/* Declares that run->state is good at `step`. */
+PINT_PRIVATE_ void pint_reached_(pint_run_ *run, size_t step)
+{
+    run->report->step = step;
+    run->report->t = pint_time_(run->problem, pint_step_size_(run->problem), step);
+}
+
+/* The call of one of the options' callbacks, for the state after `*step` steps. */
+PINT_PRIVATE_ pint_call pint_options_call_(const pint_run_ *run, const size_t *step, pint_real *t)
+{
+    pint_call call;
+    PINT_ZERO_(call);
+    call.user = run->options.user;
+    call.size = run->problem->size;
+    call.dt = pint_step_size_(run->problem);
+    call.t = *t = pint_time_(run->problem, call.dt, *step);
+    call.step = *step;
+    call.lanes = 1;
+    call.lane_t = t;
+    call.lane_step = step;
+    return call;
+}
+
+/* The distance between outputs inside the run, or 0 if there are none. */
+PINT_PRIVATE_ size_t pint_output_every_(const pint_run_ *run)
+{
+    const pint_options *options = &run->options;
+    return options->output != NULL && options->output_every < run->problem->steps
+               ? options->output_every
+               : 0;
+}
+
+/* Passes the state after `step` steps to the output callback, if it is due. */
+PINT_PRIVATE_ pint_status pint_output_(pint_run_ *run, size_t step, const pint_real *u)
+{
+    const size_t every = pint_output_every_(run);
+    pint_real t = 0;
+    if (run->options.output == NULL ||
+        !(step == 0 || step == run->problem->steps || (every > 0 && step % every == 0)))
+        return PINT_OK;
+    const pint_call call = pint_options_call_(run, &step, &t);
+    const int code = run->options.output(&call, u);
+    return code == 0 ? PINT_OK : pint_callback_failed_(run->fault, "output", &call, code);
+}
+
+/* The guess at `step`, if it is not a sweep. */
+PINT_PRIVATE_ pint_status pint_guess_state_(pint_run_ *run, size_t step, pint_real *u)
+{
+    pint_real t = 0;
+    if (run->options.guess == PINT_GUESS_ZERO)
+        pint_fill_(run->n, 0, u);
+    else
+        pint_copy_(run->n, run->state, u);
+    if (run->options.own_guess == NULL)
+        return PINT_OK;
+    const pint_call call = pint_options_call_(run, &step, &t);
+    const int code = run->options.own_guess(&call, u);
+    if (code != 0)
+        return pint_callback_failed_(run->fault, "own_guess", &call, code);
+    return pint_check_finite_(run->n, u, "own_guess", "u", run->fault);
+}
+
+/* Round-off adds up like a random walk. */
+PINT_PRIVATE_ pint_real pint_round_off_(size_t steps)
+{
+    return PINT_EPSILON * PINT_MATH(sqrt)((pint_real)steps + 16);
+}
+
+/* The forecast of a method that knows nothing about a window of `steps` steps. */
+PINT_PRIVATE_ pint_forecast_ pint_plain_forecast_(const pint_run_ *run, size_t steps,
+                                                  const char *advice)
+{
+    pint_forecast_ forecast;
+    PINT_ZERO_(forecast);
+    forecast.share = (pint_real)steps / (pint_real)run->problem->steps;
+    forecast.noise = pint_round_off_(steps);
+    forecast.advice = advice;
+    return forecast;
+}
+
+/* How the monitor reads a method's iterate. */
+typedef struct pint_iterate_ {
+    const void *method;
+    size_t states;
+    size_t (*read)(const void *method, size_t index, pint_real *u);
+} pint_iterate_;
+
+/* Shows the iterate to the monitor. A wish to stop gives way to a verdict of the stop test. */
+PINT_PRIVATE_ pint_status pint_show_progress_(pint_run_ *run, const pint_iterate_ *iterate)
+{
+    const pint_stop_ *stop = &run->stop;
+    const int finished =
+        stop->done && run->report->step + run->options.window >= run->problem->steps;
+    if (run->options.monitor == NULL)
+        return run->fault->status;
+    const pint_progress progress = {run->options.user, run->report->windows - 1,
+                                    stop->iteration,   stop->increment,
+                                    stop->estimate,    stop->target,
+                                    iterate->states,   iterate->read,
+                                    iterate->method};
+    if (run->options.monitor(&progress) != 0 && run->fault->status == PINT_OK && !finished)
+        PINT_FAIL_(run->fault, PINT_STOPPED, "the monitor stopped the run after iteration %zu",
+                   stop->iteration);
+    return pint_run_agree_(run, NULL);
+}
+
+/* Opens a window's iteration, once the guess stands. */
+PINT_PRIVATE_ pint_status pint_begin_iterating_(pint_run_ *run, const pint_forecast_ *forecast,
+                                                const pint_iterate_ *iterate)
+{
+    pint_stop_begin_(&run->stop, &run->options, forecast, run->size);
+    return pint_show_progress_(run, iterate);
+}
+
+/* Closes an iteration with the tally that the ranks agreed on. Sets run->stop.done, or fails. */
+PINT_PRIVATE_ pint_status pint_iterated_(pint_run_ *run, const pint_tally_ *tally,
+                                         const pint_iterate_ *iterate)
+{
+    const pint_real size = pint_max_(run->size, tally->size);
+    pint_stop_judge_(&run->stop, tally->increment, size, run->fault);
+    run->report->total_iterations++;
+    run->report->iterations = pint_more_(run->report->iterations, run->stop.iteration);
+    PINT_TRY_(pint_show_progress_(run, iterate));
+    if (run->stop.done) {
+        run->size = size;
+        run->error += run->stop.estimate;
+    }
+    return PINT_OK;
+}
+
+PINT_PRIVATE_ void pint_run_carve_(pint_run_ *run, const pint_method_ *method, void *self)
+{
+    pint_team_carve_(&run->team, &run->arena);
+    method->carve(self, &run->arena);
+}
+
+/* Everything up to the size of the workspace. It reads no array and calls no callback. */
+PINT_PRIVATE_ pint_status pint_run_plan_(pint_run_ *run, const pint_method_ *method, void *self)
+{
+    pint_report *report = run->report;
+    PINT_REQUIRE_(run->fault, run->problem != NULL, "the problem is null");
+    report->t = run->problem->t_start;
+    PINT_TRY_(pint_check_problem_(run->problem, "problem", run->fault));
+    PINT_TRY_(pint_settle_options_(&run->options, run->fault));
+    PINT_REQUIRE_(run->fault, method->distributed || run->network.ranks.count == 1,
+                  "%s runs on one rank only; parareal runs on several", method->name);
+    if (run->options.user == NULL)
+        run->options.user = run->problem->user;
+    run->n = run->problem->size;
+    run->team.count = run->options.threads;
+    run->team.pool = run->options.pool;
+    run->options.window = pint_fewer_(run->options.window, run->problem->steps);
+    PINT_TRY_(method->plan(self, run));
+    report->window = run->options.window;
+    report->threads = run->team.count;
+    pint_run_carve_(run, method, self);
+    return pint_arena_size_(&run->arena, &report->workspace_size, run->fault);
+}
+
+PINT_PRIVATE_ pint_status pint_run_open_(pint_run_ *run, const pint_method_ *method,
+                                         const pint_problem *problem, const pint_options *options,
+                                         pint_report *report)
+{
+    PINT_ZERO_(*run);
+    run->problem = problem;
+    run->fault = &run->early_fault;
+    run->report = report != NULL ? report : &run->spare_report;
+    PINT_ZERO_(*run->report);
+    run->report->method = method->name;
+    if (options != NULL)
+        run->options = *options;
+    return pint_network_open_(&run->network, &run->options.ranks, run->fault);
+}
+
+/* The arrays are first read once the workspace stands: an impossible size is most often a wrong
+ * one. */
+PINT_PRIVATE_ pint_status pint_run_prepare_(pint_run_ *run, const pint_method_ *method, void *self)
+{
+    PINT_REQUIRE_(run->fault, run->state != NULL, "the result is null");
+    PINT_TRY_(pint_run_plan_(run, method, self));
+    PINT_TRY_(pint_arena_open_(&run->arena, run->options.workspace, run->options.workspace_size,
+                               run->fault));
+    pint_run_carve_(run, method, self);
+    run->fault = &run->team.workers[0].fault;
+    PINT_TRY_(pint_check_finite_(run->n, run->problem->u0, "problem", "u0", run->fault));
+    pint_copy_(run->n, run->problem->u0, run->state);
+    run->size = pint_norm_(run->n, run->state);
+    PINT_TRY_(pint_check_values_(run->problem, run->fault));
+    return method->start != NULL ? method->start(self) : PINT_OK;
+}
+
+PINT_PRIVATE_ pint_status pint_run_windows_(pint_run_ *run, const pint_method_ *method, void *self)
+{
+    const size_t steps = run->problem->steps;
+    if (run->network.ranks.rank == 0)
+        pint_output_(run, 0, run->state);
+    PINT_TRY_(pint_run_agree_(run, NULL));
+    while (run->report->step < steps) {
+        const size_t first = run->report->step;
+        run->report->windows++;
+        PINT_TRY_(
+            method->window(self, first, first + pint_fewer_(run->options.window, steps - first)));
+    }
+    return PINT_OK;
+}
+
+/* The tolerance is met only if it also covers the round-off of the whole run. */
+PINT_PRIVATE_ void pint_run_claim_(pint_run_ *run)
+{
+    const pint_real floor = pint_round_off_(run->problem->steps);
+    run->report->error = pint_max_(run->size > 0 ? run->error / run->size : 0, floor);
+    run->report->tolerance_met = floor * run->size <= pint_allowance_(&run->options, run->size);
+    if (!run->report->tolerance_met)
+        PINT_FAIL_(run->fault, PINT_STALLED,
+                   "stalled at round-off, about %s over %zu steps, which is above the tolerance; "
+                   "the result is the best that this precision gives",
+                   pint_show_(run->fault, floor), run->problem->steps);
+}
+
+PINT_PRIVATE_ void pint_merge_counts_(void *earlier, const void *later)
+{
+    pint_add_counts_((pint_counts *)earlier, (const pint_counts *)later);
+}
+
+PINT_PRIVATE_ void pint_run_count_(pint_run_ *run)
+{
+    pint_report *report = run->report;
+    pint_counts spare;
+    for (size_t i = 0; i < run->team.count; i++)
+        pint_add_counts_(&report->counts, &run->team.workers[i].counts);
+    pint_reduce_(&run->network, &report->counts, &spare, sizeof spare, pint_merge_counts_);
+    report->ideal_speedup = run->critical_path > 0 ? run->serial_cost / run->critical_path : 1;
+}
+
+/* The body of every method's public function. */
+PINT_PRIVATE_ pint_status pint_run_method_(const pint_method_ *method, void *self,
+                                           const pint_problem *problem, const pint_options *options,
+                                           pint_real *result, pint_report *report)
+{
+    pint_run_ run;
+    if (pint_run_open_(&run, method, problem, options, report) == PINT_OK) {
+        run.state = result;
+        pint_run_prepare_(&run, method, self);
+    }
+    if (pint_run_agree_(&run, NULL) == PINT_OK) {
+        if (pint_run_windows_(&run, method, self) == PINT_OK && method->iterative &&
+            run.options.iterations == 0)
+            pint_run_claim_(&run);
+        pint_run_count_(&run);
+    }
+    const pint_status status = pint_report_fault_(run.report, run.fault);
+    pint_arena_close_(&run.arena);
+    return status;
+}
+
+/* The body of every method's size query. */
+PINT_PRIVATE_ size_t pint_measure_method_(const pint_method_ *method, void *self,
+                                          const pint_problem *problem, const pint_options *options,
+                                          pint_report *report)
+{
+    pint_run_ run;
+    if (pint_run_open_(&run, method, problem, options, report) == PINT_OK)
+        pint_run_plan_(&run, method, self);
+    return pint_report_fault_(run.report, run.fault) == PINT_OK ? run.report->workspace_size : 0;
+}
+
+#endif

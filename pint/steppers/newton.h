@@ -1,0 +1,163 @@
+/* Private: the implicit stage y = base + h F(t, y), by one solve or by Newton's method.
+ *
+ * Newton's method runs to round-off, so that a step is a smooth function of its start and the
+ * iterations around it can converge. A Jacobian serves for as long as the corrections shrink fast.
+ * Each lane decides for itself, and one that needs a new Jacobian waits for the others, so a lane's
+ * arithmetic never depends on its neighbours. */
+#include "../core/config.h"
+
+#if defined(PINT_IMPLEMENTATION) && !defined(PINT_STEPPERS_NEWTON_C_)
+#define PINT_STEPPERS_NEWTON_C_
+#include "../problem/system.h"
+
+#define PINT_NEWTON_JACOBIANS_ 50
+#define PINT_NEWTON_CORRECTIONS_ 20 /* per Jacobian */
+
+typedef enum pint_lane_state_ {
+    PINT_LANE_WAITING_,
+    PINT_LANE_ITERATING_,
+    PINT_LANE_DONE_
+} pint_lane_state_;
+
+typedef struct pint_newton_ {
+    pint_system_ *system;
+    pint_real *correction, *base;
+    /* Per lane; norms are 1-norms. */
+    pint_real *norm, *previous, *scale, *weight;
+    pint_lane_state_ *state;
+} pint_newton_;
+
+PINT_PRIVATE_ void pint_newton_carve_(pint_newton_ *newton, pint_system_ *system,
+                                      pint_arena_ *arena)
+{
+    const size_t lanes = system->context.lanes;
+    newton->system = system;
+    if (!system->nonlinear)
+        return;
+    newton->correction = pint_carve_reals_(arena, system->length, 1);
+    newton->base = pint_carve_reals_(arena, system->length, 1);
+    newton->norm = pint_carve_reals_(arena, lanes, 1);
+    newton->previous = pint_carve_reals_(arena, lanes, 1);
+    newton->scale = pint_carve_reals_(arena, lanes, 1);
+    newton->weight = pint_carve_reals_(arena, lanes, 1);
+    newton->state = PINT_CARVE_(arena, pint_lane_state_, lanes);
+}
+
+/* Judges lane l's correction: sets its state, and its weight to 1 if it is to be applied. With the
+ * ratio q of two corrections from one Jacobian, about 2 q times the second remains. */
+PINT_PRIVATE_ void pint_newton_judge_(pint_newton_ *newton, size_t l, int fresh)
+{
+    const pint_real norm = newton->norm[l];
+    const pint_real size = newton->scale[l] + (fresh ? norm : 0);
+    const pint_real goal = PINT_EPSILON * size + PINT_REAL_MIN;
+    const pint_real ratio = fresh ? PINT_REAL(0.5) : norm / newton->previous[l];
+    const int rounding = norm <= (sizeof(pint_real) == 4 ? 100 : 10000) * goal;
+    newton->weight[l] = 1;
+    newton->scale[l] = size;
+    newton->previous[l] = norm;
+    if (2 * ratio * norm <= goal || (!fresh && rounding && ratio >= PINT_REAL(0.5))) {
+        newton->state[l] = PINT_LANE_DONE_;
+    } else if (!fresh && !rounding && ratio > PINT_REAL(0.05)) {
+        newton->state[l] = PINT_LANE_WAITING_;
+        newton->weight[l] = 0;
+    }
+}
+
+PINT_PRIVATE_ size_t pint_newton_count_(const pint_newton_ *newton, pint_lane_state_ state)
+{
+    size_t count = 0;
+    for (size_t l = 0; l < newton->system->context.lanes; l++)
+        count += newton->state[l] == state ? 1U : 0U;
+    return count;
+}
+
+/* y += (I - h J)^-1 (base + h F(y) - y), in the lanes that take it. */
+PINT_PRIVATE_ pint_status pint_newton_correct_(pint_newton_ *newton, pint_real h,
+                                               const pint_real *base, pint_real *y, int fresh)
+{
+    pint_system_ *system = newton->system;
+    const pint_context_ *context = &system->context;
+    const size_t n = system->length / context->lanes;
+    pint_real *d = newton->correction;
+    PINT_TRY_(pint_evaluate_(system, y, d));
+    pint_add_difference_(system->length, h, d, base, y, d);
+    if (fresh) {
+        PINT_TRY_(pint_linearise_(system->solver, y));
+        pint_lane_sums_(n, context->lanes, y, newton->scale);
+    }
+    PINT_TRY_(pint_system_solve_(system, h, d, d));
+    pint_lane_sums_(n, context->lanes, d, newton->norm);
+    for (size_t l = 0; l < context->lanes; l++) {
+        pint_fault_ *fault = &context->worker->fault;
+        newton->weight[l] = 0;
+        if (!pint_is_finite_(newton->norm[l]))
+            return PINT_FAIL_(
+                fault, PINT_NOT_FINITE,
+                "Newton's correction is not finite at t = %s; check rhs, jacobian and "
+                "source, or take smaller steps",
+                pint_show_(fault, context->t[l]));
+        if (newton->state[l] != PINT_LANE_ITERATING_)
+            continue;
+        pint_newton_judge_(newton, l, fresh);
+        context->worker->counts.newton_iterations += l < context->live ? 1U : 0U;
+    }
+    pint_add_lanes_(n, context->lanes, newton->weight, d, context->lanes, y, y);
+    return PINT_OK;
+}
+
+PINT_PRIVATE_ pint_status pint_newton_failed_(const pint_newton_ *newton)
+{
+    const pint_context_ *context = &newton->system->context;
+    pint_fault_ *fault = &context->worker->fault;
+    size_t l = 0;
+    while (l + 1 < context->lanes && newton->state[l] == PINT_LANE_DONE_)
+        l++;
+    return PINT_FAIL_(
+        fault, PINT_STALLED,
+        "Newton's method did not converge at t = %s (step %zu); take smaller steps, or "
+        "check the jacobian",
+        pint_show_(fault, context->t[l]), context->step[l]);
+}
+
+/* Newton's method from the guess in y. */
+PINT_PRIVATE_ pint_status pint_newton_solve_(pint_newton_ *newton, pint_real h,
+                                             const pint_real *base, pint_real *y)
+{
+    const size_t lanes = newton->system->context.lanes;
+    for (int jacobian = 0; jacobian < PINT_NEWTON_JACOBIANS_; jacobian++) {
+        for (size_t l = 0; l < lanes; l++)
+            if (jacobian == 0 || newton->state[l] != PINT_LANE_DONE_)
+                newton->state[l] = PINT_LANE_ITERATING_;
+        for (int k = 0;
+             k < PINT_NEWTON_CORRECTIONS_ && pint_newton_count_(newton, PINT_LANE_ITERATING_) > 0;
+             k++)
+            PINT_TRY_(pint_newton_correct_(newton, h, base, y, k == 0));
+        if (pint_newton_count_(newton, PINT_LANE_DONE_) == lanes)
+            return PINT_OK;
+    }
+    return pint_newton_failed_(newton);
+}
+
+/* Solves y = base + h F(t, y) at the context's time. Newton's method starts from `guess`. Any two
+ * of the three arrays may be the same. */
+PINT_PRIVATE_ pint_status pint_implicit_stage_(pint_newton_ *newton, pint_real h,
+                                               const pint_real *base, const pint_real *guess,
+                                               pint_real *y)
+{
+    pint_system_ *system = newton->system;
+    if (!system->nonlinear) {
+        if (pint_has_source_(system->context.problem)) {
+            PINT_TRY_(pint_add_source_(system, h, base, y));
+            base = y;
+        }
+        return pint_system_solve_(system, h, base, y);
+    }
+    if (base == y) {
+        pint_copy_(system->length, base, newton->base);
+        base = newton->base;
+    }
+    pint_copy_(system->length, guess, y);
+    return pint_newton_solve_(newton, h, base, y);
+}
+
+#endif

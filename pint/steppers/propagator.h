@@ -1,0 +1,66 @@
+/* Private: settles which scheme steps a problem, the user's own step among them. */
+#include "../core/config.h"
+
+#if defined(PINT_IMPLEMENTATION) && !defined(PINT_STEPPERS_PROPAGATOR_C_)
+#define PINT_STEPPERS_PROPAGATOR_C_
+#include "theta.h"
+
+PINT_PRIVATE_ int pint_is_black_box_(const pint_problem *problem, const pint_scheme *scheme)
+{
+    return scheme->kind_ == NULL && problem->step != NULL;
+}
+
+PINT_PRIVATE_ pint_traits_ pint_black_box_traits_(const pint_scheme *scheme,
+                                                  const pint_problem *problem)
+{
+    const pint_traits_ traits = {{0, 0}, 1, PINT_REAL(0.5)};
+    (void)scheme;
+    (void)problem;
+    return traits;
+}
+
+PINT_PRIVATE_ void pint_black_box_carve_(pint_stepper_ *stepper, pint_arena_ *arena)
+{
+    (void)stepper;
+    (void)arena;
+}
+
+PINT_PRIVATE_ pint_status pint_black_box_step_(pint_stepper_ *stepper, pint_real *u)
+{
+    const pint_context_ *context = &stepper->system.context;
+    const pint_call call = pint_make_call_(context, NULL, 0, context->lanes);
+    return pint_called_(context, "step", &call, context->problem->step(&call, u));
+}
+
+PINT_PRIVATE_ pint_scheme pint_black_box_(void)
+{
+    static const pint_scheme_kind_ kind = {NULL, pint_black_box_traits_, NULL,
+                                           pint_black_box_carve_, pint_black_box_step_};
+    return pint_make_scheme_("the step callback", &kind, 0);
+}
+
+/* Pairs a problem with a scheme, where none means its step callback or else backward Euler. It gets
+ * as many lanes as pay, up to `most_lanes`. */
+PINT_PRIVATE_ pint_status pint_plan_propagator_(pint_propagator_ *propagator,
+                                                const pint_problem *problem, pint_scheme scheme,
+                                                size_t most_lanes, pint_fault_ *fault)
+{
+    const int black_box = pint_is_black_box_(problem, &scheme);
+    if (scheme.kind_ == NULL)
+        scheme = black_box ? pint_black_box_() : pint_backward_euler();
+    if (!black_box && !pint_has_equation_(problem))
+        return PINT_FAIL_(fault, PINT_MISSING_CALLBACK,
+                          "the scheme %s needs rhs or linear; a step callback is not enough",
+                          scheme.name);
+    if (scheme.kind_->check != NULL)
+        PINT_TRY_(scheme.kind_->check(&scheme, problem, fault));
+    PINT_ZERO_(*propagator);
+    propagator->problem = problem;
+    propagator->scheme = scheme;
+    propagator->traits = scheme.kind_->traits(&scheme, problem);
+    propagator->lanes = pint_system_lanes_(problem, propagator->traits.needs, most_lanes);
+    propagator->step_sizes = 1;
+    return pint_system_check_(problem, propagator->traits.needs, fault);
+}
+
+#endif

@@ -1,0 +1,121 @@
+/* Private: a scheme at work on a problem for one worker, over one state or several in lanes. */
+#include "../core/config.h"
+
+#if defined(PINT_IMPLEMENTATION) && !defined(PINT_STEPPERS_STEPPER_C_)
+#define PINT_STEPPERS_STEPPER_C_
+#include "../core/complex.h"
+#include "newton.h"
+
+/* What the methods may know of a scheme. */
+typedef struct pint_traits_ {
+    pint_needs_ needs;
+    size_t cost;         /* stages per step */
+    pint_real curvature; /* the coefficient of z^2 in the stability function; 1/2 from order 2 on */
+} pint_traits_;
+
+typedef struct pint_stepper_ {
+    pint_system_ system;
+    pint_newton_ newton;
+    pint_scheme scheme;
+    void *data;             /* the scheme's own */
+    pint_real *begin, *end; /* of the current step, per lane */
+    pint_real fine_dt;      /* the problem's own step size */
+} pint_stepper_;
+
+typedef struct pint_scheme_kind_ {
+    pint_status (*check)(const pint_scheme *scheme, const pint_problem *problem,
+                         pint_fault_ *fault);
+    pint_traits_ (*traits)(const pint_scheme *scheme, const pint_problem *problem);
+    /* R(z), the factor of one step on u' = lambda u for z = lambda dt. Null if unknown. */
+    pint_complex (*stability)(const pint_scheme *scheme, pint_complex z);
+    void (*carve)(pint_stepper_ *stepper, pint_arena_ *arena);
+    pint_status (*step)(pint_stepper_ *stepper, pint_real *u);
+} pint_scheme_kind_;
+
+/* A problem and the scheme that steps it: all that a stepper is made from. */
+typedef struct pint_propagator_ {
+    const pint_problem *problem;
+    pint_scheme scheme;
+    pint_traits_ traits;
+    size_t lanes, level;
+    size_t step_sizes; /* distinct ones to keep factors for */
+} pint_propagator_;
+
+/* `count` equal steps across `span` of the problem's own. Lane l starts at step first[l]. */
+typedef struct pint_leg_ {
+    const size_t *first;
+    size_t span, count;
+} pint_leg_;
+
+PINT_PRIVATE_ pint_scheme pint_make_scheme_(const char *name, const pint_scheme_kind_ *kind,
+                                            pint_real parameter)
+{
+    pint_scheme scheme;
+    PINT_ZERO_(scheme);
+    scheme.name = name;
+    scheme.kind_ = kind;
+    scheme.parameter_ = parameter;
+    return scheme;
+}
+
+PINT_PRIVATE_ void pint_stepper_carve_(pint_stepper_ *stepper, const pint_propagator_ *propagator,
+                                       pint_worker_ *worker, pint_arena_ *arena)
+{
+    pint_system_ *system = &stepper->system;
+    pint_needs_ needs = propagator->traits.needs;
+    needs.shifts *= propagator->step_sizes;
+    PINT_ZERO_(*stepper);
+    pint_system_bind_(system, propagator->problem, needs, propagator->lanes);
+    system->context.worker = worker;
+    system->context.level = propagator->level;
+    pint_system_carve_(system, arena);
+    if (needs.shifts > 0)
+        pint_newton_carve_(&stepper->newton, system, arena);
+    stepper->scheme = propagator->scheme;
+    stepper->fine_dt = pint_step_size_(propagator->problem);
+    stepper->begin = pint_carve_reals_(arena, propagator->lanes, 1);
+    stepper->end = pint_carve_reals_(arena, propagator->lanes, 1);
+    stepper->scheme.kind_->carve(stepper, arena);
+}
+
+/* Moves the context to the fraction c of the current step. */
+PINT_PRIVATE_ void pint_stage_time_(pint_stepper_ *stepper, pint_real c)
+{
+    const pint_context_ *context = &stepper->system.context;
+    for (size_t l = 0; l < context->lanes; l++)
+        context->t[l] = c == 1 ? stepper->end[l] : stepper->begin[l] + c * context->dt;
+}
+
+/* Steps u along a leg. The first `live` lanes count; the others must repeat the last of those. */
+PINT_PRIVATE_ pint_status pint_advance_(pint_stepper_ *stepper, pint_leg_ leg, size_t live,
+                                        pint_real *u)
+{
+    pint_context_ *context = &stepper->system.context;
+    pint_counts *counts = &context->worker->counts;
+    const pint_real fine_dt = stepper->fine_dt;
+    const size_t whole = leg.span == leg.count ? 1 : leg.span / leg.count;
+    const size_t part = leg.span - whole * leg.count;
+    size_t done = 0; /* the position is done + rest / count of the problem's steps */
+    size_t rest = 0;
+    context->live = live;
+    context->dt = fine_dt * ((pint_real)leg.span / (pint_real)leg.count);
+    for (size_t l = 0; l < context->lanes; l++)
+        stepper->end[l] = pint_time_(context->problem, fine_dt, leg.first[l]);
+    for (size_t j = 0; j < leg.count; j++) {
+        const size_t before = done;
+        const int carries = rest + part >= leg.count;
+        done += carries ? whole + 1 : whole;
+        rest = carries ? rest + part - leg.count : rest + part;
+        const pint_real extra = rest > 0 ? fine_dt * ((pint_real)rest / (pint_real)leg.count) : 0;
+        for (size_t l = 0; l < context->lanes; l++) {
+            context->step[l] = leg.first[l] + before;
+            context->t[l] = stepper->begin[l] = stepper->end[l];
+            stepper->end[l] = pint_time_(context->problem, fine_dt, leg.first[l] + done) + extra;
+        }
+        PINT_TRY_(stepper->scheme.kind_->step(stepper, u));
+        *(context->level == 0 ? &counts->steps : &counts->coarse_steps) += live;
+    }
+    return PINT_OK;
+}
+
+#endif

@@ -1,0 +1,101 @@
+/* The theta method: u+ = u + dt (theta F(t + dt, u+) + (1 - theta) F(t, u)). */
+#ifndef PINT_STEPPERS_THETA_H_
+#define PINT_STEPPERS_THETA_H_
+#include "../problem/problem.h"
+PINT_BEGIN_
+
+/* For 0 <= theta <= 1. A-stable from 1/2 on, where it has order 2; order 1 elsewhere. */
+#define pint_theta PINT_LINK_(theta)
+PINT_API pint_scheme pint_theta(pint_real theta);
+
+/* theta = 1 */
+#define pint_backward_euler PINT_LINK_(backward_euler)
+PINT_API pint_scheme pint_backward_euler(void);
+
+/* theta = 1/2 */
+#define pint_trapezoidal PINT_LINK_(trapezoidal)
+PINT_API pint_scheme pint_trapezoidal(void);
+
+PINT_END_
+#endif
+
+#if defined(PINT_IMPLEMENTATION) && !defined(PINT_STEPPERS_THETA_C_)
+#define PINT_STEPPERS_THETA_C_
+#include "runge_kutta.h"
+
+PINT_PRIVATE_ pint_status pint_theta_check_(const pint_scheme *scheme, const pint_problem *problem,
+                                            pint_fault_ *fault)
+{
+    const pint_real theta = scheme->parameter_;
+    (void)problem;
+    PINT_REQUIRE_(fault, pint_is_finite_(theta) && theta >= 0 && theta <= 1,
+                  "theta is %s; it must be from 0 to 1", pint_show_(fault, theta));
+    return PINT_OK;
+}
+
+PINT_PRIVATE_ pint_butcher_ pint_theta_tableau_(pint_real theta)
+{
+    const pint_butcher_ one_stage = {1, {{theta, 0}, {0, 0}}, {1, 0}, {theta, 0}};
+    const pint_butcher_ two_stages = {2, {{0, 0}, {1 - theta, theta}}, {1 - theta, theta}, {0, 1}};
+    return theta == 0 || theta == 1 ? one_stage : two_stages;
+}
+
+/* A linear step needs no product with A: see pint_theta_step_. */
+PINT_PRIVATE_ int pint_theta_is_one_solve_(const pint_scheme *scheme, const pint_problem *problem)
+{
+    return problem->rhs == NULL && scheme->parameter_ >= PINT_REAL(0.5) && scheme->parameter_ < 1;
+}
+
+PINT_PRIVATE_ pint_traits_ pint_theta_traits_(const pint_scheme *scheme,
+                                              const pint_problem *problem)
+{
+    pint_traits_ traits = pint_dirk_traits_(scheme, problem);
+    traits.cost = 1;
+    if (pint_theta_is_one_solve_(scheme, problem))
+        traits.needs.products = 0;
+    return traits;
+}
+
+/* y = theta u+ + (1 - theta) u solves (I - theta dt A) y = u + theta dt (the weighted source). */
+PINT_PRIVATE_ pint_status pint_theta_step_(pint_stepper_ *stepper, pint_real *u)
+{
+    pint_system_ *system = &stepper->system;
+    if (!pint_theta_is_one_solve_(&stepper->scheme, system->context.problem))
+        return pint_dirk_step_(stepper, u);
+    const pint_real theta = stepper->scheme.parameter_;
+    const pint_real h = theta * system->context.dt;
+    pint_real *y = ((const pint_dirk_ *)stepper->data)->base;
+    const pint_real *r = u;
+    if (pint_has_source_(system->context.problem)) {
+        PINT_TRY_(pint_add_source_(system, (1 - theta) * h, u, y));
+        pint_stage_time_(stepper, 1);
+        PINT_TRY_(pint_add_source_(system, theta * h, y, y));
+        r = y;
+    }
+    PINT_TRY_(pint_system_solve_(system, h, r, y));
+    pint_combine_(system->length, 1 / theta, y, 1 - 1 / theta, u, u);
+    return PINT_OK;
+}
+
+PINT_API pint_scheme pint_theta(pint_real theta)
+{
+    static const pint_dirk_kind_ kind = {{pint_theta_check_, pint_theta_traits_,
+                                          pint_dirk_stability_, pint_dirk_carve_, pint_theta_step_},
+                                         pint_theta_tableau_};
+    const char *name = theta == 1                ? "backward Euler"
+                       : theta == PINT_REAL(0.5) ? "trapezoidal"
+                                                 : "theta";
+    return pint_make_scheme_(name, &kind.kind, theta);
+}
+
+PINT_API pint_scheme pint_backward_euler(void)
+{
+    return pint_theta(1);
+}
+
+PINT_API pint_scheme pint_trapezoidal(void)
+{
+    return pint_theta(PINT_REAL(0.5));
+}
+
+#endif

@@ -1,0 +1,46 @@
+/* Private: how fast Parareal contracts. A mode with z = lambda DT over a slice shrinks by at most
+ *
+ *     |F(z) - G(z)| / (1 - |G(z)|)
+ *
+ * per iteration, where F and G are the two propagators' factors across the slice. Gander and
+ * Vandewalle, "Analysis of the parareal time-parallel time-integration method". */
+#include "../core/config.h"
+
+#if defined(PINT_IMPLEMENTATION) && !defined(PINT_THEORY_PARAREAL_RATE_C_)
+#define PINT_THEORY_PARAREAL_RATE_C_
+#include "../steppers/stepper.h"
+
+/* Equal steps of a scheme across a slice. No steps stands for the exact exponential. */
+typedef struct pint_crossing_ {
+    pint_scheme scheme;
+    size_t steps;
+} pint_crossing_;
+
+PINT_PRIVATE_ pint_real pint_crossing_factor_(const pint_crossing_ *crossing, pint_real z)
+{
+    if (crossing->steps == 0)
+        return PINT_MATH(exp)(z);
+    const pint_complex one_step = crossing->scheme.kind_->stability(
+        &crossing->scheme, pint_complex_(z / (pint_real)crossing->steps, 0));
+    return pint_cpower_(one_step, crossing->steps).re;
+}
+
+/* The largest factor over -reach <= z < 0, sampled five times an octave. On `slices` slices,
+ * 1 / (1 - |G|) is at most that count. */
+PINT_PRIVATE_ pint_real pint_diffusive_rate_(const pint_crossing_ *fine,
+                                             const pint_crossing_ *coarse, pint_real reach,
+                                             size_t slices)
+{
+    const pint_real nearest = pint_min_(reach, 1) / 8;
+    pint_real rate = 0;
+    for (pint_real z = pint_min_(reach, PINT_REAL(1e12)); z > nearest; z *= PINT_REAL(0.87)) {
+        const pint_real g = pint_crossing_factor_(coarse, -z);
+        const pint_real gap = pint_abs_(pint_crossing_factor_(fine, -z) - g);
+        if (!pint_is_finite_(gap) || pint_abs_(g) > 1)
+            return 1;
+        rate = pint_max_(rate, gap / pint_max_(1 - pint_abs_(g), 1 / (pint_real)slices));
+    }
+    return rate;
+}
+
+#endif
