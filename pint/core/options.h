@@ -69,6 +69,8 @@ PINT_END_
 #if defined(PINT_IMPLEMENTATION) && !defined(PINT_CORE_OPTIONS_C_)
 #define PINT_CORE_OPTIONS_C_
 #include "fault.h"
+#include "ranks.h"
+#include "tasks.h"
 
 PINT_API size_t pint_read_iterate(const pint_progress *progress, size_t index, pint_real *u)
 {

@@ -46,9 +46,8 @@ typedef pint_real pint_loose_vec_;
 #define PINT_PACK_ (PINT_PACK_VECS_ * PINT_VEC_)
 #define PINT_DEFAULT_LANES_ (sizeof(pint_real) == 4 ? 32U : 16U)
 
-#if defined(__clang__)
-#define PINT_UNROLL_ _Pragma("unroll")
-#elif defined(__GNUC__) && __GNUC__ >= 8
+/* Clang unrolls these loops unasked, and warns "loop not unrolled" if it is asked. */
+#if defined(__GNUC__) && __GNUC__ >= 8 && !defined(__clang__)
 #define PINT_UNROLL_ _Pragma("GCC unroll 4")
 #else
 #define PINT_UNROLL_
