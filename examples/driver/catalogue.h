@@ -1,0 +1,111 @@
+/* All that a flag can choose. Each row starts with its name. A scheme joins with a row; a method or
+ * a problem with a row and a function that hands it its settings. */
+#ifndef DRIVER_CATALOGUE_H
+#define DRIVER_CATALOGUE_H
+#include "settings.h"
+
+typedef struct named_value {
+    const char *name;
+    int value;
+} named_value;
+
+static const named_value boundaries[] = {
+    {"dirichlet", PINT_DIRICHLET},
+    {"periodic", PINT_PERIODIC},
+    {"neumann", PINT_NEUMANN},
+};
+
+static const named_value initials[] = {
+    {"zero", PINT_INITIAL_ZERO},
+    {"sine", PINT_INITIAL_SINE},
+    {"sine2", PINT_INITIAL_SINE2},
+    {"chirp", PINT_INITIAL_CHIRP},
+};
+
+static const named_value forcings[] = {
+    {"none", PINT_FORCING_NONE},
+    {"pulses", PINT_FORCING_PULSES},
+    {"driven", PINT_FORCING_DRIVEN},
+};
+
+static const named_value guesses[] = {
+    {"sweep", PINT_GUESS_SWEEP},
+    {"copy", PINT_GUESS_COPY},
+    {"zero", PINT_GUESS_ZERO},
+};
+
+static const struct {
+    const char *name;
+    pint_scheme (*make)(void);
+} schemes[] = {
+    {"be", pint_backward_euler},
+    {"trapezoidal", pint_trapezoidal},
+    {"sdirk22", pint_sdirk22},
+    {"sdirk23", pint_sdirk23},
+};
+
+static pint_scheme chosen_scheme(size_t row)
+{
+    const pint_scheme by_default = {0};
+    return row == PINT_NONE ? by_default : schemes[row].make();
+}
+
+static pint_status make_heat(const settings *s, pint_model *model, pint_problem *problem)
+{
+    return pint_heat(model, s->nu, problem);
+}
+
+static pint_status make_advection(const settings *s, pint_model *model, pint_problem *problem)
+{
+    return pint_advection(model, s->nu, problem);
+}
+
+static pint_status make_burgers(const settings *s, pint_model *model, pint_problem *problem)
+{
+    return pint_burgers(model, s->nu, problem);
+}
+
+static const struct {
+    const char *name;
+    pint_status (*make)(const settings *s, pint_model *model, pint_problem *problem);
+} problems[] = {
+    {"heat", make_heat},
+    {"advection", make_advection},
+    {"burgers", make_burgers},
+};
+
+/* The arguments of one call of a method. */
+typedef struct job {
+    const pint_problem *problem;
+    pint_options common;
+    pint_real *result;
+    pint_report *report;
+} job;
+
+typedef pint_status (*method_fn)(const settings *s, const job *j);
+
+static pint_status run_serial(const settings *s, const job *j)
+{
+    (void)s;
+    return pint_serial(j->problem, &j->common, j->result, j->report);
+}
+
+static pint_status run_parareal(const settings *s, const job *j)
+{
+    const pint_parareal_options options = {
+        .common = j->common,
+        .slices = s->slices,
+        .coarse = {.scheme = chosen_scheme(s->coarse), .steps = s->coarse_steps},
+    };
+    return pint_parareal(j->problem, &options, j->result, j->report);
+}
+
+static const struct {
+    const char *name;
+    method_fn run;
+} methods[] = {
+    {"serial", run_serial},
+    {"parareal", run_parareal},
+};
+
+#endif

@@ -1,0 +1,155 @@
+/* Runs any method on a model problem, through the public interface alone. See `solve --help`. */
+#define _POSIX_C_SOURCE 200809L
+#define PINT_IMPLEMENTATION
+#include "pint.h"
+
+#include "bench/timing.h"
+#include "driver/flags.h"
+#include "driver/output.h"
+#include <stdint.h>
+
+/* The most reals per unknown in a state: a second-order problem has u, then u'. */
+#define STATE_FIELDS 2
+
+typedef struct experiment {
+    const settings *settings;
+    pint_model model;
+    pint_problem problem;
+    pint_real *state;
+    snapshots solution, reference;
+} experiment;
+
+static void keep_snapshot(const snapshots *shots, size_t step, const pint_real *u)
+{
+    memcpy(shots->u + (step / shots->every - 1) * shots->nx, u, shots->nx * sizeof *u);
+}
+
+static int on_output(const pint_call *call, const pint_real *u)
+{
+    if (call->step > 0)
+        keep_snapshot(call->user, call->step, u);
+    return 0;
+}
+
+/* Runs a method, fills the snapshots and returns the seconds that it took. */
+static double run_timed(const experiment *e, method_fn method, snapshots *shots,
+                        pint_report *report)
+{
+    job j = {&e->problem, e->settings->common, e->state, report};
+    if (shots->count > 1) {
+        j.common.output = on_output;
+        j.common.output_every = shots->every;
+        j.common.user = shots;
+    }
+    if (isatty(STDERR_FILENO))
+        j.common.monitor = show_progress;
+    const double start = seconds_now();
+    const pint_status status = method(e->settings, &j);
+    const double seconds = seconds_now() - start;
+    if (j.common.monitor != NULL)
+        clear_progress();
+    if (status == PINT_OK)
+        keep_snapshot(shots, e->problem.steps, e->state);
+    return seconds;
+}
+
+/* The exit status that a report stands for, after naming the cause of a failure. */
+static int verdict(const pint_report *report)
+{
+    if (report->status == PINT_OK)
+        return SUCCESS;
+    complain("%s: %s: %s", report->method, pint_status_name(report->status), report->message);
+    return report->status == PINT_BAD_ARGUMENT || report->status == PINT_MISSING_CALLBACK
+               ? BAD_USAGE
+               : SOLVER_FAILED;
+}
+
+/* The error is the largest difference in any snapshot. */
+static int compare_with_serial(experiment *e, double seconds)
+{
+    pint_report report;
+    const double serial_seconds = run_timed(e, run_serial, &e->reference, &report);
+    double error = 0;
+    if (report.status != PINT_OK)
+        return verdict(&report);
+    for (size_t i = 0; i < e->solution.count * e->solution.nx; i++)
+        error = fmax(error, fabs((double)(e->solution.u[i] - e->reference.u[i])));
+    printf("serial_seconds: %.6g\n", serial_seconds);
+    printf("error: %.6e\n", error);
+    printf("speedup: %.3g\n", serial_seconds / seconds);
+    return SUCCESS;
+}
+
+static int run_experiment(experiment *e)
+{
+    const settings *s = e->settings;
+    pint_report report;
+    e->model.size = s->nx;
+    e->model.boundary = (pint_boundary)boundaries[s->boundary].value;
+    e->model.initial = (pint_initial)initials[s->initial].value;
+    e->model.forcing = (pint_forcing)forcings[s->forcing].value;
+    e->model.sigma = s->sigma;
+    if (problems[s->problem].make(s, &e->model, &e->problem) != PINT_OK)
+        return REFUSE("--problem %s with --nx %zu: %s", problems[s->problem].name, s->nx,
+                      e->model.message);
+    e->problem.t_end = s->t_end;
+    e->problem.steps = s->steps;
+    e->problem.scheme = chosen_scheme(s->scheme);
+
+    const double seconds = run_timed(e, methods[s->method].run, &e->solution, &report);
+    int status = verdict(&report);
+    if (status != BAD_USAGE)
+        print_report(&report, seconds);
+    if (status == SUCCESS && s->check)
+        status = compare_with_serial(e, seconds);
+    if (status == SUCCESS && s->out != NULL)
+        status = write_csv(s, &e->model, &e->solution);
+    return status;
+}
+
+/* One block holds the model, the state, and the snapshots of each run. */
+static int solve(const settings *s)
+{
+    const size_t count = s->snapshots > 0 ? s->snapshots : 1;
+    const size_t runs = s->check ? 2 : 1;
+    const size_t fixed = PINT_MODEL_STORAGE((size_t)1) + STATE_FIELDS;
+    const size_t most = (size_t)PTRDIFF_MAX / sizeof(pint_real) / s->nx;
+    if (most < fixed || (most - fixed) / runs < count)
+        return REFUSE("--nx %zu with --snapshots %zu would not fit the address space", s->nx,
+                      count);
+    pint_real *block = calloc((fixed + runs * count) * s->nx, sizeof *block);
+    if (block == NULL) {
+        complain("out of memory for --nx %zu with --snapshots %zu", s->nx, count);
+        return SOLVER_FAILED;
+    }
+    experiment e = {.settings = s, .model = {.storage = block}};
+    e.state = block + PINT_MODEL_STORAGE(s->nx);
+    e.solution = e.reference = (snapshots){s->nx, count, s->steps / count, block + fixed * s->nx};
+    e.reference.u += count * s->nx;
+    const int status = run_experiment(&e);
+    free(block);
+    return status;
+}
+
+static int solve_into_file(const settings *s)
+{
+    claim out = {0};
+    if (s->out != NULL && claim_path(s->out, &out) != SUCCESS)
+        return BAD_USAGE;
+    const int status = solve(s);
+    release_path(s->out, &out, status);
+    return status;
+}
+
+int main(int argc, char **argv)
+{
+    settings s;
+    int status = parse_flags(argc, argv, &s);
+    if (status == SUCCESS && s.help)
+        print_help();
+    else if (status == SUCCESS)
+        status = solve_into_file(&s);
+    if (fflush(stdout) != 0 || ferror(stdout))
+        return REFUSE("cannot write to standard output");
+    return status;
+}
