@@ -7,18 +7,35 @@ HEADERS := pint.h $(wildcard pint/*.h pint/*/*.h)
 # $(call accepted,FLAGS): the flags, if the compiler can build a program with them.
 accepted = $(shell mkdir -p $(BUILD) && echo 'int main(void) { return 0; }' | \
 	$(CC) $(1) -x c - -o $(BUILD)/probe$$$$ 2>/dev/null && rm $(BUILD)/probe$$$$ && echo $(1))
-OPENMP ?= $(call accepted,-fopenmp)
-TUNED ?= -O3 $(call accepted,-march=native) $(call accepted,-ffp-contract=fast) $(OPENMP)
+# Each probes on its first use, and then keeps the answer.
+OPENMP ?= $(eval OPENMP := $(call accepted,-fopenmp))$(OPENMP)
+NATIVE ?= $(eval NATIVE := $(call accepted,-march=native) $(call accepted,-ffp-contract=fast))$(NATIVE)
+TUNED ?= -O3 $(NATIVE) $(OPENMP)
+COMPILE = $(CC) -std=c99 $(WARNINGS) -I.
 
+EXAMPLES := $(patsubst %.c,$(BUILD)/%,$(filter-out examples/solve.c,$(wildcard examples/*.c)))
 TESTS ?= $(filter-out tests/check.c tests/implementation.c,$(wildcard tests/*.c))
 TEST_OBJECTS := $(patsubst %.c,$(BUILD)/%.o,tests/check.c tests/implementation.c $(TESTS))
 
-.PHONY: run test unit bench clean always
+.PHONY: run test unit check bench clean always
 
 run: $(BUILD)/solve
 	$< --problem heat --nx 1023 --u0 chirp --t-end 0.1 --steps 65536 --scheme be --method parareal --check
 
-test: unit
+$(BUILD)/solve: examples/solve.c $(wildcard examples/driver/*.h) bench/timing.h $(HEADERS)
+	@mkdir -p $(@D)
+	$(COMPILE) $(TUNED) $< -o $@ $(LDLIBS) -lm
+
+$(BUILD)/examples/%: examples/%.c $(wildcard examples/*.h) $(HEADERS)
+	@mkdir -p $(@D)
+	$(COMPILE) $(CFLAGS) $(OPENMP) $< -o $@ $(LDLIBS) -lm
+
+test: $(BUILD)/tests/run $(BUILD)/solve $(EXAMPLES)
+	@sh tests/test.sh $^
+
+# FULL=1 runs the slow tests too. ONLY=part_of_a_name picks among the jobs.
+check:
+	@BUILD='$(BUILD)' FULL='$(FULL)' sh tests/check.sh $(ONLY)
 
 # The C suite alone. ONLY=--quick or ONLY=part_of_a_name picks among the tests.
 unit: $(BUILD)/tests/run
@@ -28,7 +45,7 @@ $(BUILD)/tests/run: $(TEST_OBJECTS)
 	$(CC) $(CFLAGS) $(OPENMP) -pthread $^ -o $@ $(LDLIBS) -lm
 
 $(BUILD)/tests/%.o: tests/%.c $(HEADERS) $(wildcard tests/*.h) $(BUILD)/tests/test_list.h
-	$(CC) -std=c99 $(WARNINGS) $(CFLAGS) $(OPENMP) -I. -I$(BUILD)/tests -c $< -o $@
+	$(COMPILE) $(CFLAGS) $(OPENMP) -I$(BUILD)/tests -c $< -o $@
 
 $(BUILD)/tests/test_list.h: always
 	@mkdir -p $(@D) && sh tests/list.sh $@ $(TESTS)
@@ -38,7 +55,7 @@ bench: $(BUILD)/bench/methods
 
 $(BUILD)/bench/methods: bench/methods.c bench/baselines.c $(wildcard bench/*.h) $(HEADERS)
 	@mkdir -p $(@D)
-	$(CC) -std=c99 $(WARNINGS) $(TUNED) -I. $(filter %.c,$^) -o $@ -lm
+	$(COMPILE) $(TUNED) $(filter %.c,$^) -o $@ -lm
 
 clean:
 	rm -rf $(BUILD)

@@ -1,0 +1,24 @@
+# shellcheck shell=sh disable=SC2034
+# Sourced by the scripts that inspect the library: its headers, and the warnings that it is free of.
+headers="pint.h $(find pint -name '*.h' | sort)"
+warnings='-Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wvla -Werror'
+c99="-std=c99 $warnings -Wstrict-prototypes -I."
+precisions='double float long-double'
+
+precision_flags() {
+    case $1 in
+    float) echo -DPINT_FLOAT -Wdouble-promotion ;;
+    long-double) echo -DPINT_LONG_DOUBLE ;;
+    esac
+}
+
+# includes HEADER...: the source text that includes them.
+includes() {
+    printf '#include "%s"\n' "$@"
+}
+
+# implements HEADER...: the same, with their implementation.
+implements() {
+    echo '#define PINT_IMPLEMENTATION'
+    includes "$@"
+}
