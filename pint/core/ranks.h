@@ -59,6 +59,18 @@ PINT_PRIVATE_ void pint_receive_(pint_network_ *network, size_t from, void *data
         network->broken = network->ranks.receive(network->ranks.user, from, data, bytes);
 }
 
+/* Makes a failure of the table the fault. Returns the fault's status. */
+PINT_PRIVATE_ pint_status pint_check_network_(const pint_network_ *network, pint_fault_ *fault)
+{
+    if (network->broken != 0) {
+        PINT_FAIL_(fault, PINT_CALLBACK_FAILED,
+                   "ranks.send or ranks.receive returned %d on rank %zu", network->broken,
+                   network->ranks.rank);
+        fault->code = network->broken;
+    }
+    return fault->status;
+}
+
 /* The two ends of a pipeline in rank order. Each does nothing where there is no neighbour. */
 PINT_PRIVATE_ void pint_receive_from_previous_(pint_network_ *network, void *data, size_t bytes)
 {
@@ -136,13 +148,7 @@ PINT_PRIVATE_ pint_status pint_agree_(pint_network_ *network, pint_tally_ *tally
     pint_reduce_(network, tally, spare, sizeof *tally, pint_merge_tallies_);
     if (network->broken == 0 && tally->failed_rank != PINT_NONE)
         pint_broadcast_(network, tally->failed_rank, fault, sizeof *fault);
-    if (network->broken != 0) {
-        PINT_FAIL_(fault, PINT_CALLBACK_FAILED,
-                   "ranks.send or ranks.receive returned %d on rank %zu", network->broken,
-                   network->ranks.rank);
-        fault->code = network->broken;
-    }
-    return fault->status;
+    return pint_check_network_(network, fault);
 }
 
 #endif

@@ -213,7 +213,8 @@ PINT_API pint_status pint_tridiagonal_factor(pint_tridiagonal_lu *lu, size_t lan
     }
     for (size_t l = 0; l < lanes; l++) {
         if (!pint_is_finite_(health[l]))
-            return PINT_SINGULAR;
+            return pint_any_infinite_(block - lanes, lu->inverse_) ? PINT_SINGULAR
+                                                                   : PINT_NOT_FINITE;
         PINT_TRY_(pint_last_pivot_(lu, l));
     }
     return PINT_OK;

@@ -296,10 +296,11 @@ PINT_PRIVATE_ pint_status pint_run_method_(const pint_method_ *method, void *sel
         pint_run_prepare_(&run, method, self);
     }
     if (pint_run_agree_(&run, NULL) == PINT_OK) {
-        if (pint_run_windows_(&run, method, self) == PINT_OK && method->iterative &&
+        pint_run_windows_(&run, method, self);
+        pint_run_count_(&run);
+        if (pint_check_network_(&run.network, run.fault) == PINT_OK && method->iterative &&
             run.options.iterations == 0)
             pint_run_claim_(&run);
-        pint_run_count_(&run);
     }
     const pint_status status = pint_report_fault_(run.report, run.fault);
     pint_arena_close_(&run.arena);

@@ -195,7 +195,8 @@ PINT_PRIVATE_ pint_status pint_output_slice_(pint_slices_ *slices, size_t i)
     return pint_output_(run, slices->bounds[i + 1], slices->u + (i + 1) * run->n);
 }
 
-/* Outputs the first `good` slices, rank after rank. States inside them cost one more sweep. */
+/* Outputs the first `good` slices, rank after rank. States inside them cost one more sweep, and
+ * nothing goes out unless that succeeds on all ranks. */
 PINT_PRIVATE_ pint_status pint_output_slices_(pint_slices_ *slices, size_t good)
 {
     pint_run_ *run = slices->run;
@@ -203,9 +204,12 @@ PINT_PRIVATE_ pint_status pint_output_slices_(pint_slices_ *slices, size_t good)
     int failed = 0;
     if (run->options.output == NULL)
         return PINT_OK;
-    if (slices->keep_every > 0)
+    if (slices->keep_every > 0) {
         pint_fine_sweep_(slices, 0, own, slices->keep_every);
+        PINT_TRY_(pint_run_agree_(run, NULL));
+    }
     pint_receive_from_previous_(&run->network, &failed, sizeof failed);
+    failed |= run->network.broken != 0;
     for (size_t i = 0; i < own && !failed && run->fault->status == PINT_OK; i++)
         pint_output_slice_(slices, i);
     failed |= run->fault->status != PINT_OK;
