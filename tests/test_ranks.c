@@ -1,0 +1,269 @@
+/* Over the method table: several ranks give what one process gives, and fail together. */
+#include "local_ranks.h"
+#include "trial.h"
+#include <string.h>
+
+typedef struct cluster {
+    size_t count;
+    trial ranks[MOST_RANKS];
+    output_log log; /* of all ranks together */
+} cluster;
+
+static void form_cluster(cluster *c, trial *t, size_t count)
+{
+    limit_at(t, 0);
+    c->count = count;
+    c->log.count = 0;
+    for (size_t i = 0; i < count; i++) {
+        clone_trial(&c->ranks[i], t);
+        c->ranks[i].f.log = &c->log;
+    }
+}
+
+static void start_rank(void *argument, pint_ranks ranks)
+{
+    trial *t = &((cluster *)argument)->ranks[ranks.rank];
+    t->options.ranks = ranks;
+    start_trial(t);
+    t->options.ranks = (pint_ranks){0};
+}
+
+static ranks_error run_cluster(cluster *c, long cut_at)
+{
+    const ranks_error error = run_local_ranks(c->count, start_rank, c, cut_at);
+    for (size_t i = 0; i < c->count; i++)
+        audit_trial(&c->ranks[i]);
+    return error;
+}
+
+/* All ranks end with this status, the same message and the same step. */
+static void check_verdict(cluster *c, pint_status status, const char *word)
+{
+    const pint_report *first = &c->ranks[0].report;
+    CHECK(run_cluster(c, 0) == RANKS_OK);
+    for (size_t i = 0; i < c->count; i++) {
+        const pint_report *report = &c->ranks[i].report;
+        CHECK_STATUS(report->status, report, status, word);
+        CHECK(strcmp(report->message, first->message) == 0);
+        CHECK(report->callback_code == first->callback_code && report->step == first->step);
+    }
+}
+
+typedef struct layout {
+    size_t ranks, slices, window, threads, output_every;
+} layout;
+
+static void check_layout(trial *t, layout plan)
+{
+    cluster c;
+    output_log log;
+    long calls = 0;
+    reset_trial(t, (fixture_spec){.size = 2, .steps = 41});
+    note_trial(t, "ranks", plan.ranks);
+    t->options = (pint_options){.window = plan.window, .lanes = plan.threads > 1 ? 2 : 0};
+    t->shape.slices = plan.slices;
+    record_output(t, &log, plan.output_every);
+    check_solves(t);
+    t->options.threads = plan.threads;
+    t->options.pool = thread_pool();
+    form_cluster(&c, t, plan.ranks);
+    check_verdict(&c, PINT_OK, "");
+    check_output(&c.ranks[0]);
+    for (size_t i = 0; i < c.count; i++) {
+        check_same_run(t, &c.ranks[i]);
+        calls += fixture_calls(&c.ranks[i].f);
+    }
+    CHECK(c.ranks[c.count - 1].report.counts.callbacks == (size_t)calls);
+    CHECK(fixture_calls(&c.ranks[1].f) > 0);
+}
+
+/* Uneven shares, more ranks than slices, threads inside ranks, and a last window of one step. */
+static const layout layouts[] = {
+    {3, 7, 20, 1, 3}, {2, 19, 0, 1, 0}, {5, 3, 17, 1, 1}, {2, 11, 30, 2, 4}, {5, 13, 0, 1, 6}};
+
+TEST(three_ranks_match_one_process)
+{
+    EACH_TRIAL(t, RANKS)
+        check_layout(&t, layouts[0]);
+}
+
+TEST(any_layout_of_ranks_matches_one_process)
+{
+    EACH_METHOD(t, RANKS, BY_MATRIX | WITH_SHAPES)
+        for (size_t i = 1; i < COUNT(layouts); i++)
+            check_layout(&t, layouts[i]);
+}
+
+SLOW_TEST(any_layout_of_ranks_matches_one_process_in_every_form)
+{
+    EACH_TRIAL(t, RANKS)
+        for (size_t i = 1; i < COUNT(layouts); i++)
+            check_layout(&t, layouts[i]);
+}
+
+TEST(default_slices_work_on_ranks)
+{
+    cluster c;
+    EACH_METHOD(t, RANKS, BY_MATRIX | IS_CYCLIC) {
+        form_cluster(&c, &t, 3);
+        check_verdict(&c, PINT_OK, "");
+        check_good_state(&c.ranks[2]);
+    }
+}
+
+TEST(other_methods_refuse_several_ranks)
+{
+    cluster c;
+    EACH_METHOD(t, 0, 0) {
+        form_cluster(&c, &t, 2);
+        check_verdict(&c, has(&t, RANKS) ? PINT_OK : PINT_BAD_ARGUMENT,
+                      has(&t, RANKS) ? "" : "one rank");
+    }
+}
+
+/* Two windows, with outputs inside slices. */
+static void prepare(trial *t)
+{
+    reset_trial(t, (fixture_spec){.size = 2, .steps = 17});
+    t->options = (pint_options){
+        .window = 11, .monitor = fixture_monitor, .output = fixture_output, .output_every = 2};
+    t->shape.slices = 5;
+}
+
+static void check_fault_on_rank(trial *t, size_t rank, injection fault)
+{
+    const char *name = callback_names[fault.callback];
+    cluster c;
+    note("%s; call %ld of %s on rank %zu", t->method->name, fault.at, name, rank);
+    form_cluster(&c, t, 3);
+    c.ranks[rank].f.fault = fault;
+    if (fault.nan) {
+        check_verdict(&c, PINT_NOT_FINITE, "not finite");
+    } else if (fault.callback == ON_MONITOR) {
+        check_verdict(&c, PINT_STOPPED, name);
+    } else {
+        check_verdict(&c, PINT_CALLBACK_FAILED, name);
+        CHECK(c.ranks[0].report.callback_code == INJECTED_CODE);
+    }
+    for (size_t i = 1; i < c.count; i++)
+        CHECK(same_bits(2, c.ranks[i].result, c.ranks[0].result));
+    if (fault.callback != ON_OUTPUT)
+        check_output(&c.ranks[0]);
+    check_resumes(&c.ranks[rank]);
+}
+
+/* Each rank in turn fails at every `stride`-th call. The monitor's last call cannot stop a run. */
+static void inject_on_each_rank(long stride)
+{
+    static const injection kinds[] = {{ON_SOURCE, 0, 0},
+                                      {ON_SOURCE, 0, 1},
+                                      {ON_SETUP, 0, 0},
+                                      {ON_OUTPUT, 0, 0},
+                                      {ON_MONITOR, 0, 0}};
+    cluster clean;
+    EACH_METHOD(t, RANKS, 0) {
+        prepare(&t);
+        form_cluster(&clean, &t, 3);
+        check_verdict(&clean, PINT_OK, "");
+        for (size_t i = 0; i < 3 * COUNT(kinds); i++) {
+            injection fault = kinds[i / 3];
+            const long calls = clean.ranks[i % 3].f.seen.calls[fault.callback];
+            for (fault.at = calls - (fault.callback == ON_MONITOR); fault.at > 0;
+                 fault.at -= stride)
+                check_fault_on_rank(&t, i % 3, fault);
+        }
+    }
+}
+
+TEST(a_failure_on_one_rank_ends_all)
+{
+    inject_on_each_rank(23);
+}
+
+SLOW_TEST(a_failure_at_any_call_on_one_rank_ends_all)
+{
+    inject_on_each_rank(1);
+}
+
+TEST(a_refusal_on_one_rank_ends_all)
+{
+    cluster c;
+    EACH_METHOD(t, RANKS, 0) {
+        for (size_t rank = 0; rank < 3; rank++) {
+            trial *odd = &c.ranks[rank];
+            form_cluster(&c, &t, 3);
+            odd->options.workspace = odd->f.shapes;
+            odd->options.workspace_size = 1;
+            check_verdict(&c, PINT_WORKSPACE_TOO_SMALL, "needs");
+            form_cluster(&c, &t, 3);
+            set_nan(&odd->f.u0[1]);
+            check_verdict(&c, PINT_NOT_FINITE, "u0[1]");
+            form_cluster(&c, &t, 3);
+            odd->f.problem.steps = 0;
+            check_verdict(&c, PINT_BAD_ARGUMENT, "steps");
+            form_cluster(&c, &t, 3);
+            heap_reset((long)rank + 1);
+            check_verdict(&c, PINT_OUT_OF_MEMORY, "allocate");
+        }
+    }
+}
+
+/* The ranks can no longer agree, but those that saw the failure report it, each has a good state,
+ * and no output comes out of turn. */
+static void cut_messages(long stride)
+{
+    cluster c;
+    EACH_METHOD(t, RANKS, 0) {
+        prepare(&t);
+        for (long cut_at = 1;; cut_at += stride) {
+            size_t failures = 0;
+            note_trial(&t, "message", (size_t)cut_at);
+            form_cluster(&c, &t, 3);
+            const ranks_error error = run_cluster(&c, cut_at);
+            if (error == RANKS_OK || !CHECK(error == RANKS_CUT))
+                break;
+            for (size_t i = 0; i < c.count; i++) {
+                const pint_report *report = &c.ranks[i].report;
+                if (report->status != PINT_OK)
+                    failures +=
+                        CHECK_STATUS(report->status, report, PINT_CALLBACK_FAILED, "ranks.") &&
+                        CHECK(report->callback_code == RANKS_CUT);
+                check_good_state(&c.ranks[i]);
+            }
+            CHECK(failures >= 2);
+            for (size_t i = 0; i < c.log.count; i++)
+                CHECK(c.log.step[i] == (i < 9 ? 2 * i : 17));
+        }
+    }
+}
+
+TEST(a_failing_send_or_receive_is_reported)
+{
+    cut_messages(17);
+}
+
+SLOW_TEST(a_failure_of_any_message_is_reported)
+{
+    cut_messages(1);
+}
+
+/* Rank 0 sends two bytes to rank 1, whose answer brings about the error in `*argument`. */
+static void misbehave(void *argument, pint_ranks ranks)
+{
+    const ranks_error error = *(const ranks_error *)argument;
+    char data[2] = {0};
+    if (ranks.rank == 0)
+        ranks.send(ranks.user, 1, data, 2);
+    else if (ranks.rank == 1 && error == RANKS_DEADLOCK)
+        ranks.send(ranks.user, 0, data, 2);
+    else if (ranks.rank == 1)
+        ranks.receive(ranks.user, error == RANKS_BAD_PEER ? 3 : 0, data,
+                      error == RANKS_SIZE_MISMATCH ? 1 : 2);
+}
+
+TEST(the_local_ranks_catch_misuse)
+{
+    ranks_error errors[] = {RANKS_OK, RANKS_DEADLOCK, RANKS_SIZE_MISMATCH, RANKS_BAD_PEER};
+    for (size_t i = 0; i < COUNT(errors); i++)
+        CHECK(run_local_ranks(3, misbehave, &errors[i], 0) == errors[i]);
+}
