@@ -430,8 +430,8 @@ static void fill_arrays(fixture *f)
 
 static void describe_equation(fixture *f)
 {
-    const pint_scheme schemes[] = {pint_backward_euler(), pint_trapezoidal(), pint_sdirk22(),
-                                   pint_sdirk23(), pint_theta(0)};
+    const pint_scheme schemes[FORWARD_EULER + 1] = {pint_backward_euler(), pint_trapezoidal(),
+                                                    pint_sdirk22(), pint_sdirk23(), pint_theta(0)};
     const pint_source by_shapes = {.terms = 2, .shapes = f->shapes, .amplitudes = on_amplitudes};
     const pint_source by_callback = {.evaluate = on_source};
     const int cyclic = (f->traits & IS_CYCLIC) != 0;

@@ -164,11 +164,12 @@ PINT_PRIVATE_ pint_status pint_last_pivot_(const pint_tridiagonal_lu *lu, size_t
     const size_t n = lu->size_;
     const size_t last = (n - 1) * lu->lanes_ + lane;
     const pint_real lower = lu->lower_[last];
-    const pint_real corner = lu->column_ != NULL ? lu->upper_[last] : 0;
+    const int cyclic = lu->column_ != NULL;
+    const pint_real corner = cyclic ? lu->upper_[last] : 0;
     pint_real taken = n > 1 ? lower * lu->upper_[last - lu->lanes_] : -lower - corner;
-    for (size_t at = lane; at < lu->reach_ * lu->lanes_; at += lu->lanes_)
+    for (size_t at = lane; cyclic && at < lu->reach_ * lu->lanes_; at += lu->lanes_)
         taken += corner * lu->row_[at] * lu->column_[at];
-    if (n > 1 && lu->reach_ == n - 1) {
+    if (cyclic && n > 1 && lu->reach_ == n - 1) {
         const size_t above = last - lu->lanes_;
         taken += corner * lu->row_[above] * lu->upper_[above] + lower * lu->column_[above];
     }

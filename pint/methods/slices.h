@@ -83,7 +83,7 @@ PINT_PRIVATE_ pint_status pint_slices_plan_(pint_slices_ *slices, pint_run_ *run
     size_t window = run->options.window > 0 ? run->options.window : problem->steps;
     if (count == 0) {
         const size_t workers = pint_times_(run->team.count, ranks);
-        const size_t full = pint_times_(fine->lanes, workers);
+        const size_t full = pint_more_(pint_times_(fine->lanes, workers), 1);
         count = pint_times_(full, pint_ceil_div_(PINT_DEFAULT_LANES_, full));
     }
     slices->most = pint_fewer_(count, window);
