@@ -35,4 +35,6 @@
 #include "pint/models/linear.h"
 
 /* Kernels, each usable on its own. */
+#include "pint/kernels/krylov.h"
+#include "pint/kernels/lu.h"
 #include "pint/kernels/tridiagonal.h"

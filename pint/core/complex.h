@@ -44,10 +44,26 @@ PINT_INLINE_ pint_real pint_cabs_(pint_complex x)
     return PINT_MATH(hypot)(x.re, x.im);
 }
 
+/* |re| + |im| */
+PINT_INLINE_ pint_real pint_csize_(pint_complex x)
+{
+    return pint_abs_(x.re) + pint_abs_(x.im);
+}
+
+PINT_INLINE_ pint_complex pint_conj_(pint_complex x)
+{
+    return pint_complex_(x.re, -x.im);
+}
+
+PINT_INLINE_ int pint_cequal_(pint_complex x, pint_complex y)
+{
+    return x.re == y.re && x.im == y.im;
+}
+
 /* x / y, scaled so that |y|^2 neither overflows nor underflows. */
 PINT_PRIVATE_ pint_complex pint_cdiv_(pint_complex x, pint_complex y)
 {
-    const pint_real scale = pint_abs_(y.re) + pint_abs_(y.im);
+    const pint_real scale = pint_csize_(y);
     const pint_complex conjugate = pint_complex_(y.re / scale, -y.im / scale);
     const pint_real divisor = y.re * conjugate.re - y.im * conjugate.im;
     const pint_complex product = pint_cmul_(x, conjugate);

@@ -108,6 +108,31 @@ PINT_PRIVATE_ int pint_all_finite_(size_t n, const pint_real *x)
     return pint_is_finite_(pint_norm_(n, x));
 }
 
+PINT_INLINE_ void pint_dot_pack_(const pint_real *x, const pint_real *y, pint_vec_ *sum, size_t i)
+{
+    PINT_EACH_VEC_(v, PINT_PACK_)
+        sum[v] += pint_load_(x + i, v, PINT_PACK_) * pint_load_(y + i, v, PINT_PACK_);
+}
+
+PINT_PRIVATE_ pint_real pint_dot_(size_t n, const pint_real *x, const pint_real *y)
+{
+    pint_vec_ sum[PINT_PACK_VECS_];
+    pint_real parts[PINT_PACK_];
+    pint_real dot = 0;
+    size_t i = 0;
+    PINT_EACH_VEC_(v, PINT_PACK_)
+        sum[v] = pint_splat_(0);
+    for (; i + PINT_PACK_ <= n; i += PINT_PACK_)
+        pint_dot_pack_(x, y, sum, i);
+    PINT_EACH_VEC_(v, PINT_PACK_)
+        pint_store_(parts, v, PINT_PACK_, sum[v]);
+    for (size_t l = 0; i > 0 && l < PINT_PACK_; l++)
+        dot += parts[l];
+    for (; i < n; i++)
+        dot += x[i] * y[i];
+    return dot;
+}
+
 /* Copies one state out of, or into, an interleaved array. */
 PINT_PRIVATE_ void pint_get_lane_(size_t n, size_t lanes, size_t lane, const pint_real *interleaved,
                                   pint_real *state)
