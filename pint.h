@@ -35,6 +35,8 @@
 #include "pint/models/linear.h"
 
 /* Kernels, each usable on its own. */
+#include "pint/kernels/eigen.h"
 #include "pint/kernels/krylov.h"
 #include "pint/kernels/lu.h"
+#include "pint/kernels/quadrature.h"
 #include "pint/kernels/tridiagonal.h"
