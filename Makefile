@@ -50,8 +50,14 @@ $(BUILD)/tests/%.o: tests/%.c $(HEADERS) $(wildcard tests/*.h) $(BUILD)/tests/te
 $(BUILD)/tests/test_list.h: always
 	@mkdir -p $(@D) && sh tests/list.sh $@ $(TESTS)
 
-bench: $(BUILD)/bench/methods
-	$<
+bench: $(addprefix $(BUILD)/bench/,methods transforms)
+	for program in $^; do $$program || exit; done
+
+# A kernel's benchmark is compared with its peer library, if that is installed.
+PEER_transforms := -include fftw3.h -lfftw3
+$(BUILD)/bench/%: bench/%.c bench/timing.h $(HEADERS)
+	@mkdir -p $(@D)
+	$(COMPILE) $(TUNED) $< -o $@ $(if $(call accepted,$(PEER_$*)),-DHAVE_PEER $(filter -l%,$(PEER_$*))) -lm
 
 $(BUILD)/bench/methods: bench/methods.c bench/baselines.c $(wildcard bench/*.h) $(HEADERS)
 	@mkdir -p $(@D)

@@ -19,10 +19,16 @@
  * MIT licence. */
 
 /* Describing a problem. */
+#include "pint/problem/grid_laplacian.h"
+#include "pint/problem/matrix_operator.h"
 #include "pint/problem/problem.h"
 #include "pint/problem/tridiagonal_operator.h"
 
 /* Schemes. */
+#include "pint/steppers/implicit_runge_kutta.h"
+#include "pint/steppers/leapfrog.h"
+#include "pint/steppers/multistep.h"
+#include "pint/steppers/numerov.h"
 #include "pint/steppers/runge_kutta.h"
 #include "pint/steppers/theta.h"
 
@@ -35,8 +41,13 @@
 #include "pint/models/linear.h"
 
 /* Kernels, each usable on its own. */
+#include "pint/kernels/dense.h"
 #include "pint/kernels/eigen.h"
+#include "pint/kernels/exponential.h"
+#include "pint/kernels/fft.h"
 #include "pint/kernels/krylov.h"
 #include "pint/kernels/lu.h"
 #include "pint/kernels/quadrature.h"
+#include "pint/kernels/real_fft.h"
 #include "pint/kernels/tridiagonal.h"
+#include "pint/kernels/trig_transform.h"

@@ -119,9 +119,9 @@ check "a failure leaves no new file" test ! -e "$tmp/new.csv"
 refused --frobnicate --frobnicate
 refused stray stray
 refused --plot --plot "$tmp/u.svg"
-refused wave --problem wave
+refused maxwell --problem maxwell
 refused mgrit --method mgrit
-refused radau3 --scheme radau3
+refused 'order 2' --scheme leapfrog
 refused --nx --nx
 refused --out --out --check
 for flag in --problem --bc --u0 --source --scheme --method --guess --coarse; do

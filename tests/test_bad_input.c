@@ -140,12 +140,8 @@ TEST(a_missing_callback_is_named)
     EACH_METHOD(t, 0, MATRIX)
         MISSING(p->source.amplitudes = NULL, "amplitudes");
     EACH_METHOD(t, 0, 0) {
-        MISSING(p->linear.solve = NULL, "linear.solve");
+        MISSING((p->linear.apply = NULL, p->linear.approximate = 1), "linear.apply");
         MISSING((p->linear.apply = NULL, p->scheme = pint_theta(0)), "linear.apply");
-    }
-    EACH_METHOD(t, 0, CALLBACK_JACOBIAN) {
-        MISSING(p->jacobian.solve = NULL, "jacobian.solve");
-        MISSING(p->jacobian = (pint_operator){0}, "jacobian");
     }
 }
 

@@ -34,6 +34,22 @@ static const named_value guesses[] = {
     {"zero", PINT_GUESS_ZERO},
 };
 
+static pint_scheme radau3(void)
+{
+    return pint_radau(3);
+}
+
+static pint_scheme bdf2(void)
+{
+    return pint_bdf(2);
+}
+
+/* The survey's member of the family, which is stable for every step. */
+static pint_scheme numerov(void)
+{
+    return pint_numerov(PINT_REAL(0.01));
+}
+
 static const struct {
     const char *name;
     pint_scheme (*make)(void);
@@ -42,6 +58,11 @@ static const struct {
     {"trapezoidal", pint_trapezoidal},
     {"sdirk22", pint_sdirk22},
     {"sdirk23", pint_sdirk23},
+    {"radau3", radau3},
+    {"rk4", pint_rk4},
+    {"bdf2", bdf2},
+    {"leapfrog", pint_leapfrog},
+    {"numerov", numerov},
 };
 
 static pint_scheme chosen_scheme(size_t row)
@@ -65,6 +86,11 @@ static pint_status make_burgers(const settings *s, pint_model *model, pint_probl
     return pint_burgers(model, s->nu, problem);
 }
 
+static pint_status make_wave(const settings *s, pint_model *model, pint_problem *problem)
+{
+    return pint_wave(model, s->speed, problem);
+}
+
 static const struct {
     const char *name;
     pint_status (*make)(const settings *s, pint_model *model, pint_problem *problem);
@@ -72,6 +98,7 @@ static const struct {
     {"heat", make_heat},
     {"advection", make_advection},
     {"burgers", make_burgers},
+    {"wave", make_wave},
 };
 
 /* The arguments of one call of a method. */

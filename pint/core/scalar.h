@@ -25,19 +25,6 @@ PINT_INLINE_ int pint_is_finite_(pint_real x)
     return (bits & exponent) != exponent;
 }
 
-/* Whether an entry is an infinity, as opposed to a NaN. */
-PINT_PRIVATE_ int pint_any_infinite_(size_t n, const pint_real *x)
-{
-    for (size_t i = 0; i < n; i++) {
-        const float value = (float)x[i];
-        uint32_t bits;
-        memcpy(&bits, &value, sizeof bits);
-        if (!pint_is_finite_(x[i]) && (bits & 0x7fffffU) == 0)
-            return 1;
-    }
-    return 0;
-}
-
 PINT_INLINE_ pint_real pint_abs_(pint_real x)
 {
     return PINT_MATH(fabs)(x);

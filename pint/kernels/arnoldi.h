@@ -22,6 +22,23 @@ typedef struct pint_arnoldi_ {
     void *context;
 } pint_arnoldi_;
 
+/* The 2-norm. It scales only where the squares leave the range. */
+PINT_PRIVATE_ pint_real pint_length_(size_t n, const pint_real *x)
+{
+    pint_real squares = pint_dot_(n, x, x);
+    if (pint_is_finite_(squares) && squares > PINT_REAL_MIN / PINT_EPSILON)
+        return PINT_MATH(sqrt)(squares);
+    const pint_real largest = pint_norm_(n, x);
+    if (!pint_is_finite_(largest) || largest < PINT_REAL_MIN)
+        return largest;
+    squares = 0;
+    for (size_t i = 0; i < n; i++) {
+        const volatile pint_real ratio = x[i] / largest; /* or -ffast-math squares first */
+        squares += ratio * ratio;
+    }
+    return largest * PINT_MATH(sqrt)(squares);
+}
+
 PINT_PRIVATE_ size_t pint_arnoldi_size_(size_t size, int is_complex, size_t room)
 {
     const size_t vectors = pint_times_(pint_plus_(room, 1), pint_times_(size, is_complex ? 2 : 1));
@@ -67,7 +84,7 @@ PINT_PRIVATE_ void pint_arnoldi_start_(pint_arnoldi_ *self, pint_real norm)
     self->count = 0;
     self->residual = norm;
     self->rotated[0] = pint_complex_(norm, 0);
-    self->exhausted = norm == 0;
+    self->exhausted = norm < PINT_REAL_MIN;
     if (!self->exhausted)
         pint_scale_(self->length, 1 / norm, self->basis, self->basis);
 }
@@ -99,14 +116,15 @@ PINT_PRIVATE_ pint_status pint_arnoldi_extend_(pint_arnoldi_ *self)
         pint_caxpy_(self->size, pint_cscale_(-1, column[i]), v, pint_imaginary_part_(self, v), w,
                     pint_imaginary_part_(self, w));
     }
-    const pint_real rest = PINT_MATH(sqrt)(pint_arnoldi_dot_(self, w, w).re);
+    const pint_real rest = self->dot != NULL ? PINT_MATH(sqrt)(self->dot(self->context, w, w)) : pint_length_(self->length, w);
     for (size_t i = 0; i < j; i++)
         pint_rotate_(self->cosines[i], self->sines[i], &column[i], &column[i + 1]);
     const pint_real diagonal = PINT_MATH(hypot)(pint_cabs_(column[j]), rest);
     if (!pint_is_finite_(known + rest))
         return PINT_NOT_FINITE;
-    self->exhausted = rest <= PINT_EPSILON * known;
-    if (diagonal <= PINT_EPSILON * known)
+    const pint_real negligible = pint_max_(PINT_EPSILON * known, PINT_REAL_MIN);
+    self->exhausted = rest <= negligible;
+    if (diagonal <= negligible)
         return j > 0 ? PINT_OK : PINT_SINGULAR;
     if (!self->exhausted)
         pint_scale_(self->length, 1 / rest, w, w);

@@ -20,7 +20,8 @@ typedef struct pint_krylov {
     void *user;
 
     /* Success means |b - K x| <= tolerance |b| + noise |K| |x|, in the 2-norm. The second term is
-     * what the accuracy of `apply` allows. */
+     * what the accuracy of `apply` allows. It counts 16-fold once the iteration can gain no more,
+     * and never for more than |b| / 100. */
     pint_real tolerance;   /* default: the noise */
     pint_real noise;       /* default 4 PINT_EPSILON */
     size_t restart;        /* default 30 */
@@ -68,11 +69,6 @@ typedef struct pint_krylov_run_ {
     pint_real k_norm; /* the largest |K y| / |y| seen */
 } pint_krylov_run_;
 
-PINT_PRIVATE_ pint_real pint_length_(size_t n, const pint_real *x)
-{
-    return PINT_MATH(sqrt)(pint_dot_(n, x, x));
-}
-
 PINT_PRIVATE_ pint_status pint_krylov_call_(pint_krylov_run_ *run, pint_action_fn action,
                                             const pint_real *x, pint_real *y)
 {
@@ -96,7 +92,7 @@ PINT_PRIVATE_ pint_status pint_krylov_apply_(pint_krylov_run_ *run, const pint_r
 /* A singular K lets |x| grow until any residual passes for noise, so the allowance is capped. */
 PINT_PRIVATE_ int pint_krylov_is_done_(pint_krylov_run_ *run, pint_real residual, pint_real x_norm)
 {
-    const pint_real noise = run->options.noise * run->k_norm * x_norm / run->b_norm;
+    const pint_real noise = run->options.noise * (run->k_norm * x_norm) / run->b_norm;
     run->report.residual = residual / run->b_norm;
     return run->report.residual <= run->options.tolerance + pint_min_(noise, PINT_REAL(0.01));
 }
@@ -119,8 +115,8 @@ PINT_API size_t pint_cg_work(const pint_krylov *krylov)
     return pint_times_(3, krylov->size);
 }
 
-/* One cycle from the residual in the first basis vector: x += P V y, with y by least squares. */
-PINT_PRIVATE_ pint_status pint_gmres_cycle_(pint_krylov_run_ *run, pint_arnoldi_ *arnoldi,
+/* From the residual in the first basis vector: x += P V y, with y by least squares. */
+PINT_PRIVATE_ pint_status pint_gmres_minimise_(pint_krylov_run_ *run, pint_arnoldi_ *arnoldi,
                                             pint_real *kept, pint_real *x)
 {
     const pint_krylov *options = &run->options;
@@ -150,70 +146,90 @@ PINT_PRIVATE_ pint_status pint_gmres_cycle_(pint_krylov_run_ *run, pint_arnoldi_
     return PINT_OK;
 }
 
-/* Only a residual that was computed afresh ends the iteration. */
-PINT_PRIVATE_ pint_status pint_gmres_iterate_(pint_krylov_run_ *run, const pint_real *b,
-                                              pint_real *x, pint_real *work)
+PINT_PRIVATE_ pint_status pint_gmres_cycle_(pint_krylov_run_ *run, pint_real residual, pint_real *x,
+                                            pint_real *work)
 {
     const pint_krylov *options = &run->options;
     const size_t restart = pint_gmres_restart_(options);
     pint_real *kept = work + pint_arnoldi_size_(options->size, options->is_complex, restart);
     pint_arnoldi_ arnoldi;
     pint_arnoldi_bind_(&arnoldi, options->size, options->is_complex, restart, work);
-    pint_real *r = arnoldi.basis;
-    pint_scale_(run->length, 1 / run->scale, b, r);
-    pint_real residual = run->b_norm = pint_length_(run->length, r);
-    for (;;) {
-        const pint_real before = residual;
-        pint_arnoldi_start_(&arnoldi, residual);
-        PINT_TRY_(pint_gmres_cycle_(run, &arnoldi, kept, x));
-        PINT_TRY_(pint_krylov_apply_(run, x, r));
-        pint_combine_(run->length, 1 / run->scale, b, -1, r, r);
-        residual = pint_length_(run->length, r);
-        if (pint_krylov_is_done_(run, residual, pint_length_(run->length, x)))
-            return PINT_OK;
-        if (run->report.iterations >= options->max_iterations)
-            return PINT_ITERATION_LIMIT;
-        /* No progress is success only at the round-off of a K whose norm was never seen. */
-        if (residual > PINT_REAL(0.999) * before)
-            return run->report.residual <= 1000 * options->noise ? PINT_OK : PINT_STALLED;
-    }
+    pint_arnoldi_start_(&arnoldi, residual);
+    return pint_gmres_minimise_(run, &arnoldi, kept, x);
 }
 
-PINT_PRIVATE_ pint_status pint_cg_iterate_(pint_krylov_run_ *run, const pint_real *b, pint_real *x,
-                                           pint_real *work)
+/* r holds the residual over its norm, so that no dot product underflows as that shrinks. */
+PINT_PRIVATE_ pint_status pint_cg_cycle_(pint_krylov_run_ *run, pint_real residual, pint_real *x,
+                                         pint_real *work)
 {
     const size_t n = run->length;
     pint_real *r = work;
     pint_real *p = work + n;
     pint_real *q = work + 2 * n;
-    pint_real previous = 0;
-    pint_scale_(n, 1 / run->scale, b, r);
+    pint_real previous = 0, shrunk = residual;
     pint_fill_(n, 0, p);
-    run->b_norm = pint_length_(n, r);
-    while (run->report.iterations < run->options.max_iterations) {
+    do {
         const pint_real *z = run->options.precondition != NULL ? q : r;
+        pint_scale_(n, 1 / shrunk, r, r);
         if (z == q)
             PINT_TRY_(pint_krylov_call_(run, run->options.precondition, r, q));
         const pint_real rho = pint_dot_(n, r, z);
-        pint_combine_(n, 1, z, previous > 0 ? rho / previous : 0, p, p);
+        pint_combine_(n, 1, z, previous > 0 ? shrunk * (rho / previous) : 0, p, p);
         PINT_TRY_(pint_krylov_apply_(run, p, q));
         const pint_real curvature = pint_dot_(n, p, q);
-        if (rho <= 0 || curvature <= PINT_EPSILON * run->k_norm * pint_dot_(n, p, p))
+        const pint_real p_norm = pint_length_(n, p);
+        if (rho <= 0 || curvature / p_norm <= PINT_EPSILON * (run->k_norm * p_norm))
             return PINT_SINGULAR;
-        pint_combine_(n, rho / curvature, p, 1, x, x);
+        pint_combine_(n, residual * (rho / curvature), p, 1, x, x);
         pint_combine_(n, -rho / curvature, q, 1, r, r);
+        shrunk = pint_length_(n, r);
+        residual *= shrunk;
         previous = rho;
         run->report.iterations++;
-        if (pint_krylov_is_done_(run, pint_length_(n, r), 0))
-            return PINT_OK;
-    }
-    return PINT_ITERATION_LIMIT;
+    } while (!pint_krylov_is_done_(run, residual, 0) &&
+             run->report.iterations < run->options.max_iterations);
+    return PINT_OK;
 }
 
-typedef pint_status (*pint_krylov_fn_)(pint_krylov_run_ *run, const pint_real *b, pint_real *x,
+/* A cycle improves x from the residual, of the given norm, with which the work space begins. */
+typedef pint_status (*pint_krylov_fn_)(pint_krylov_run_ *run, pint_real residual, pint_real *x,
                                        pint_real *work);
 
-PINT_PRIVATE_ pint_status pint_krylov_solve_(pint_krylov_fn_ iterate, const pint_krylov *krylov,
+/* No progress is success only at the level of the noise. A preconditioner can hide |K|, but a
+ * residual that is noise shows it. */
+PINT_PRIVATE_ pint_status pint_krylov_stalled_(pint_krylov_run_ *run, pint_real residual,
+                                               pint_real x_norm, pint_real *r)
+{
+    pint_scale_(run->length, 1 / residual, r, r);
+    PINT_TRY_(pint_krylov_apply_(run, r, r + run->length));
+    return pint_krylov_is_done_(run, residual, 16 * x_norm) ? PINT_OK : PINT_STALLED;
+}
+
+/* Only a residual that was computed afresh ends the iteration. */
+PINT_PRIVATE_ pint_status pint_krylov_iterate_(pint_krylov_run_ *run, pint_krylov_fn_ cycle,
+                                               const pint_real *b, pint_real *x, pint_real *work)
+{
+    pint_real *r = work;
+    pint_scale_(run->length, 1 / run->scale, b, r);
+    pint_real residual = run->b_norm = pint_length_(run->length, r);
+    run->report.residual = 1;
+    for (;;) {
+        const pint_real before = residual;
+        PINT_TRY_(cycle(run, residual, x, work));
+        PINT_TRY_(pint_krylov_apply_(run, x, r));
+        pint_combine_(run->length, 1 / run->scale, b, -1, r, r);
+        residual = pint_length_(run->length, r);
+        const pint_real x_norm = pint_length_(run->length, x);
+        if (pint_krylov_is_done_(run, residual, x_norm))
+            return PINT_OK;
+        if (run->report.iterations >= run->options.max_iterations)
+            return PINT_ITERATION_LIMIT;
+        if (residual > PINT_REAL(0.999) * before)
+            return pint_krylov_stalled_(run, residual, x_norm, r);
+    }
+}
+
+PINT_PRIVATE_ pint_status pint_krylov_solve_(pint_krylov_fn_ cycle, const pint_krylov *krylov,
                                              const pint_real *b, pint_real *x, pint_real *work,
                                              pint_krylov_report *report)
 {
@@ -237,23 +253,24 @@ PINT_PRIVATE_ pint_status pint_krylov_solve_(pint_krylov_fn_ iterate, const pint
         return PINT_NOT_FINITE;
     if (run.scale < PINT_REAL_MIN)
         return PINT_OK;
-    const pint_status status = iterate(&run, b, x, work);
+    run.scale = pint_min_(run.scale, 1 / PINT_REAL_MIN); /* its inverse must not underflow */
+    const pint_status status = pint_krylov_iterate_(&run, cycle, b, x, work);
     pint_scale_(run.length, run.scale, x, x);
     if (report != NULL)
         *report = run.report;
-    return status;
+    return status == PINT_OK && !pint_all_finite_(run.length, x) ? PINT_NOT_FINITE : status;
 }
 
 PINT_API pint_status pint_gmres(const pint_krylov *krylov, const pint_real *b, pint_real *x,
                                 pint_real *work, pint_krylov_report *report)
 {
-    return pint_krylov_solve_(pint_gmres_iterate_, krylov, b, x, work, report);
+    return pint_krylov_solve_(pint_gmres_cycle_, krylov, b, x, work, report);
 }
 
 PINT_API pint_status pint_cg(const pint_krylov *krylov, const pint_real *b, pint_real *x,
                              pint_real *work, pint_krylov_report *report)
 {
-    return pint_krylov_solve_(pint_cg_iterate_,
+    return pint_krylov_solve_(pint_cg_cycle_,
                               krylov != NULL && !krylov->is_complex ? krylov : NULL, b, x, work,
                               report);
 }

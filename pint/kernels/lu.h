@@ -18,6 +18,7 @@ typedef struct pint_band {
 typedef struct pint_lu {
     pint_band band_; /* in the order of elimination */
     size_t stride_, offset_;
+    size_t upper_; /* the bandwidth of U, as far as exchanges have widened it */
     pint_real *re_, *im_;             /* the matrix, then U with its diagonal inverted */
     pint_real *lower_re_, *lower_im_; /* the multipliers, column by column */
     pint_real *scales_;               /* of the rows, then of the columns */
@@ -108,6 +109,7 @@ PINT_API void pint_lu_begin(pint_lu *lu, const pint_band *band, pint_real *stora
     const size_t length = pint_row_length_(&lu->band_);
     lu->stride_ = length == n ? n : length - 1;
     lu->offset_ = length == n ? 0 : lu->band_.below;
+    lu->upper_ = lu->band_.above;
     lu->re_ = storage;
     lu->im_ = band->is_complex ? storage + n * length : NULL;
     lu->lower_re_ = storage + parts * n * length;
@@ -143,7 +145,7 @@ PINT_API void pint_lu_add(pint_lu *lu, size_t i, size_t j, pint_complex value)
 }
 
 /* Brings the largest entry of column k to the diagonal. */
-PINT_PRIVATE_ void pint_lu_pivot_(pint_lu *lu, size_t k, size_t rows, size_t columns)
+PINT_PRIVATE_ void pint_lu_pivot_(pint_lu *lu, size_t k, size_t rows)
 {
     size_t best = k;
     pint_real largest = 0;
@@ -155,7 +157,8 @@ PINT_PRIVATE_ void pint_lu_pivot_(pint_lu *lu, size_t k, size_t rows, size_t col
     lu->pivots_[k] = best;
     if (best == k)
         return;
-    for (size_t j = k; j <= k + columns; j++) {
+    lu->upper_ = pint_more_(lu->upper_, lu->band_.above + best - k);
+    for (size_t j = k; j < pint_fewer_(k + lu->upper_ + 1, lu->band_.size); j++) {
         const size_t here = pint_lu_at_(lu, k, j);
         const size_t there = pint_lu_at_(lu, best, j);
         const pint_complex entry = pint_get_(lu->re_, lu->im_, here);
@@ -176,15 +179,17 @@ PINT_API pint_status pint_lu_factor(pint_lu *lu)
         return PINT_NOT_FINITE;
     for (size_t k = 0; k < n; k++) {
         const size_t rows = pint_fewer_(band->below, n - 1 - k);
-        const size_t columns = pint_fewer_(band->below + band->above, n - 1 - k);
         const size_t diagonal = pint_lu_at_(lu, k, k);
-        pint_lu_pivot_(lu, k, rows, columns);
+        pint_lu_pivot_(lu, k, rows);
+        const size_t columns = pint_fewer_(lu->upper_, n - 1 - k);
         const pint_complex pivot = pint_get_(lu->re_, lu->im_, diagonal);
         if (!pint_is_finite_(pint_csize_(pivot)))
             return PINT_NOT_FINITE;
         if (pint_csize_(pivot) <= negligible * pint_min_(lu->scales_[k], lu->scales_[n + k]))
             return PINT_SINGULAR;
         const pint_complex inverse = pint_cdiv_(pint_complex_(1, 0), pivot);
+        if (!pint_is_finite_(pint_csize_(inverse)))
+            return PINT_SINGULAR;
         pint_set_(lu->re_, lu->im_, diagonal, inverse);
         for (size_t r = 0; r < rows; r++) {
             const size_t at = pint_lu_at_(lu, k + 1 + r, k);
@@ -228,7 +233,7 @@ PINT_INLINE_ void pint_lu_solve_pack_(const pint_lu *lu, int cx, size_t stride, 
         const size_t diagonal = pint_lu_at_(&f, k, k);
         PINT_EACH_VEC_(v, width)
             x[v] = pint_num_load_(cx, re, im, here, v, width);
-        for (size_t c = pint_fewer_(f.band_.below + f.band_.above, n - 1 - k); c > 0; c--) {
+        for (size_t c = pint_fewer_(f.upper_, n - 1 - k); c > 0; c--) {
             const size_t at = pint_unknown_at_(&f.band_, k + c) * stride + lane;
             const pint_num_ u = pint_num_load_(cx, f.re_, f.im_, diagonal + c, 0, 1);
             PINT_EACH_VEC_(v, width)
@@ -257,7 +262,7 @@ PINT_PRIVATE_ void pint_lu_solve_wide_(const pint_lu *lu, pint_real *re, pint_re
     for (size_t k = n; k-- > 0;) {
         const size_t diagonal = pint_lu_at_(lu, k, k);
         const pint_complex known = pint_cdot_(
-            pint_fewer_(below + lu->band_.above, n - 1 - k), 1, lu->re_ + diagonal + 1,
+            pint_fewer_(lu->upper_, n - 1 - k), 1, lu->re_ + diagonal + 1,
             pint_shifted_by_(lu->im_, diagonal + 1), re + k + 1, pint_shifted_by_(im, k + 1));
         pint_set_(re, im, k,
                   pint_cmul_(pint_csub_(pint_get_(re, im, k), known),
@@ -268,7 +273,7 @@ PINT_PRIVATE_ void pint_lu_solve_wide_(const pint_lu *lu, pint_real *re, pint_re
 PINT_API void pint_lu_solve(const pint_lu *lu, size_t lanes, size_t stride, pint_real *re,
                             pint_real *im)
 {
-    if (stride == 1 && !lu->band_.cyclic && lu->band_.below >= PINT_WIDE_BAND_)
+    if (lanes == 1 && stride == 1 && !lu->band_.cyclic && lu->band_.below >= PINT_WIDE_BAND_)
         pint_lu_solve_wide_(lu, re, im);
     else if (im != NULL)
         PINT_OVER_LANES_(lanes, pint_lu_solve_pack_, lu, 1, stride, re, im);

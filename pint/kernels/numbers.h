@@ -29,6 +29,17 @@ PINT_INLINE_ pint_num_ pint_num_load_(int cx, const pint_real *re, const pint_re
                         cx ? pint_load_(im + at, v, width) : pint_splat_(0));
 }
 
+/* Vector v of a pack of complex numbers that are stored as pairs. */
+PINT_INLINE_ pint_num_ pint_num_gather_(const pint_complex *z, size_t v, size_t width)
+{
+    pint_real parts[2][PINT_VEC_];
+    for (size_t l = 0; l < PINT_VEC_; l++) {
+        parts[0][l] = z[width == 1 ? 0 : v * PINT_VEC_ + l].re;
+        parts[1][l] = z[width == 1 ? 0 : v * PINT_VEC_ + l].im;
+    }
+    return pint_num_load_(1, parts[0], parts[1], 0, 0, PINT_VEC_);
+}
+
 PINT_INLINE_ void pint_num_store_(int cx, pint_real *re, pint_real *im, size_t at, size_t v,
                                   size_t width, pint_num_ z)
 {

@@ -1,38 +1,21 @@
-/* Tridiagonal and cyclic tridiagonal systems (a M - b A) x = r, for many states at once.
+/* Tridiagonal and cyclic tridiagonal systems (a M - b A) x = r, real or complex, for many states at
+ * once. A factorisation with one lane is shared by all states; otherwise each state has its own.
  *
- * Arrays over `lanes` are interleaved: entry i of lane l is x[i * lanes + l]. A matrix or a
- * factorisation with one lane is shared by all states; otherwise each state has its own. */
+ * Elimination runs in lanes and without pivoting. A lane whose multipliers grow, as they do where
+ * the matrix is far from diagonally dominant, is solved by itself with pivoting instead. */
 #ifndef PINT_KERNELS_TRIDIAGONAL_H_
 #define PINT_KERNELS_TRIDIAGONAL_H_
-#include "../core/status.h"
+#include "thomas.h"
 PINT_BEGIN_
 
-/* Row i is lower[i] x[i-1] + diagonal[i] x[i] + upper[i] x[i+1]. Each array has `size` rows. If the
- * matrix is cyclic the indices wrap; if not, lower[0] and upper[size-1] are ignored. */
-typedef struct pint_tridiagonal_matrix {
-    size_t size;
-    size_t lanes; /* 0 means 1 */
-    const pint_real *lower, *diagonal, *upper;
-    int cyclic;
-} pint_tridiagonal_matrix;
-
-typedef struct pint_tridiagonal_lu {
-    size_t size_, lanes_;
-    pint_real *lower_, *inverse_, *upper_; /* l / p, 1 / p and u / p for the pivots p */
-    pint_real *column_, *row_;             /* the fill-in of a cyclic matrix */
-    size_t reach_;                         /* beyond it the fill-in is negligible */
-} pint_tridiagonal_lu;
-
-/* The reals of storage that a factorisation needs. */
+/* The reals of storage that a factorisation needs. It reads only the sizes and flags. */
 #define pint_tridiagonal_lu_size PINT_LINK_(tridiagonal_lu_size)
-PINT_API size_t pint_tridiagonal_lu_size(size_t size, size_t lanes, int cyclic);
+PINT_API size_t pint_tridiagonal_lu_size(const pint_tridiagonal_pencil *pencil);
 
-/* Factors a[l] M - b[l] A for each l < lanes <= PINT_MAX_LANES. A null M is the identity. The
- * storage may begin with A's three arrays, in order. */
+/* PINT_OK, PINT_SINGULAR, PINT_NOT_FINITE or PINT_BAD_ARGUMENT. */
 #define pint_tridiagonal_factor PINT_LINK_(tridiagonal_factor)
-PINT_API pint_status pint_tridiagonal_factor(pint_tridiagonal_lu *lu, size_t lanes,
-                                             const pint_real *a, const pint_tridiagonal_matrix *M,
-                                             const pint_real *b, const pint_tridiagonal_matrix *A,
+PINT_API pint_status pint_tridiagonal_factor(pint_tridiagonal_lu *lu,
+                                             const pint_tridiagonal_pencil *pencil,
                                              pint_real *storage);
 
 /* Solves for `lanes` states; x may be r. The factorisation has that many lanes, or one. */
@@ -40,277 +23,252 @@ PINT_API pint_status pint_tridiagonal_factor(pint_tridiagonal_lu *lu, size_t lan
 PINT_API void pint_tridiagonal_solve(const pint_tridiagonal_lu *lu, size_t lanes,
                                      const pint_real *r, pint_real *x);
 
-/* y = A x for `lanes` states; y must not be x. */
-#define pint_tridiagonal_multiply PINT_LINK_(tridiagonal_multiply)
-PINT_API void pint_tridiagonal_multiply(const pint_tridiagonal_matrix *A, size_t lanes,
-                                        const pint_real *x, pint_real *y);
+/* The same for a complex factorisation, in place. */
+#define pint_tridiagonal_solve_complex PINT_LINK_(tridiagonal_solve_complex)
+PINT_API void pint_tridiagonal_solve_complex(const pint_tridiagonal_lu *lu, size_t lanes,
+                                             pint_real *re, pint_real *im);
 
 PINT_END_
 #endif
 
 #if defined(PINT_IMPLEMENTATION) && !defined(PINT_KERNELS_TRIDIAGONAL_C_)
 #define PINT_KERNELS_TRIDIAGONAL_C_
-#include "../core/status.h"
-#include "vector.h"
+#include "lu.h"
+#include "thomas.h"
 
-/* a M - b A, with a shift for each lane. */
-typedef struct pint_pencil_ {
-    const pint_real *a, *b;
-    const pint_tridiagonal_matrix *M, *A;
-} pint_pencil_;
+/* With |u / p| below this, |L| |U| and so the backward error is within that multiple of each row.
+ */
+#define PINT_TRIDIAGONAL_GROWTH_ 32
 
-typedef struct pint_stencil_ {
-    pint_vec_ lower, diagonal, upper;
-} pint_stencil_;
-
-PINT_INLINE_ pint_stencil_ pint_matrix_row_(const pint_tridiagonal_matrix *A, size_t i, size_t lane,
-                                            size_t v, size_t width)
+PINT_INLINE_ pint_complex pint_factor_at_(pint_real *const part[2], size_t at)
 {
-    const size_t lanes = pint_more_(A->lanes, 1);
-    const pint_stencil_ row = {pint_load_row_(A->lower, i, lanes, lane, v, width),
-                               pint_load_row_(A->diagonal, i, lanes, lane, v, width),
-                               pint_load_row_(A->upper, i, lanes, lane, v, width)};
-    return row;
+    return pint_get_(part[0], part[1], at);
 }
 
-PINT_INLINE_ pint_stencil_ pint_pencil_row_(pint_vec_ a, const pint_tridiagonal_matrix *M,
-                                            pint_vec_ b, const pint_tridiagonal_matrix *A, size_t i,
-                                            size_t lane, size_t v, size_t width)
+PINT_INLINE_ void pint_put_factor_(pint_real *const part[2], size_t at, pint_complex z)
 {
-    pint_stencil_ row = pint_matrix_row_(A, i, lane, v, width);
-    row.lower *= -b;
-    row.upper *= -b;
-    if (M == NULL) {
-        row.diagonal = a - b * row.diagonal;
-    } else {
-        const pint_stencil_ mass = pint_matrix_row_(M, i, lane, v, width);
-        row.lower += a * mass.lower;
-        row.diagonal = a * mass.diagonal - b * row.diagonal;
-        row.upper += a * mass.upper;
-    }
-    return row;
+    pint_set_(part[0], part[1], at, z);
 }
 
-/* p_i = d_i - l_i u_(i-1) / p_(i-1). The last row is stored as it is. Leaves in `health` a sum that
- * is finite if every pivot and its inverse are. */
-PINT_INLINE_ void pint_eliminate_pack_(const pint_tridiagonal_lu *lu, const pint_pencil_ *pencil,
-                                       pint_real *health, size_t lane, size_t width)
+/* part[at] = -factor part[at - lanes], flushed to zero long before it would turn subnormal. Returns
+ * its size. */
+PINT_PRIVATE_ pint_real pint_decay_(pint_real *const part[2], size_t at, size_t lanes,
+                                    pint_complex factor)
 {
-    const pint_tridiagonal_lu f = *lu;
-    const pint_tridiagonal_matrix A = *pencil->A;
-    const pint_tridiagonal_matrix *M = pencil->M;
-    pint_vec_ a[PINT_PACK_VECS_];
-    pint_vec_ b[PINT_PACK_VECS_];
-    pint_vec_ coupling[PINT_PACK_VECS_];
-    pint_vec_ inverse[PINT_PACK_VECS_];
-    pint_vec_ sum[PINT_PACK_VECS_];
-    PINT_EACH_VEC_(v, width) {
-        a[v] = pint_load_(pencil->a + lane, v, width);
-        b[v] = pint_load_(pencil->b + lane, v, width);
-        coupling[v] = inverse[v] = sum[v] = pint_splat_(0);
-    }
-    for (size_t i = 0; i < f.size_; i++) {
-        const size_t at = i * f.lanes_ + lane;
-        PINT_EACH_VEC_(v, width) {
-            pint_stencil_ row = pint_pencil_row_(a[v], M, b[v], &A, i, lane, v, width);
-            if (i == 0 && !A.cyclic)
-                row.lower = pint_splat_(0);
-            if (i + 1 < f.size_) {
-                const pint_vec_ pivot = row.diagonal - row.lower * coupling[v] * inverse[v];
-                coupling[v] = row.upper;
-                row.diagonal = inverse[v] = 1 / pivot;
-                row.lower *= inverse[v];
-                row.upper *= inverse[v];
-                sum[v] += pint_vabs_(pivot * inverse[v]);
-            }
-            pint_store_(f.lower_ + at, v, width, row.lower);
-            pint_store_(f.inverse_ + at, v, width, row.diagonal);
-            pint_store_(f.upper_ + at, v, width, row.upper);
-        }
-    }
-    PINT_EACH_VEC_(v, width)
-        pint_store_(health + lane, v, width, sum[v]);
-}
-
-PINT_INLINE_ pint_real pint_flush_(pint_real x)
-{
-    return pint_abs_(x) < PINT_EPSILON * PINT_EPSILON ? 0 : x;
+    const pint_complex next = pint_cmul_(factor, pint_factor_at_(part, at - lanes));
+    const int negligible = pint_csize_(next) < PINT_EPSILON * PINT_EPSILON;
+    pint_put_factor_(part, at, negligible ? pint_complex_(0, 0) : pint_cscale_(-1, next));
+    return negligible ? 0 : pint_csize_(next);
 }
 
 /* The corners of a cyclic matrix fill in its last column and row; the row is kept as a multiple of
- * its corner. Both decay where the matrix is diagonally dominant, and are cut off long before they
- * would turn subnormal. */
-PINT_PRIVATE_ void pint_fill_in_(pint_tridiagonal_lu *lu)
+ * its corner. Both decay where the matrix is diagonally dominant. */
+PINT_PRIVATE_ void pint_fill_in_(pint_tridiagonal_lu *lu, pint_real *growth)
 {
     const size_t lanes = lu->lanes_;
     int alive = lu->size_ > 1;
-    for (size_t l = 0; l < lanes; l++) {
-        lu->column_[l] = lu->lower_[l];
-        lu->row_[l] = 1;
+    for (size_t l = 0; l < lanes && alive; l++) {
+        pint_put_factor_(lu->column_, l, pint_factor_at_(lu->lower_, l));
+        pint_put_factor_(lu->row_, l, pint_complex_(1, 0));
+        growth[l] = pint_max_(pint_csize_(pint_factor_at_(lu->lower_, l)), growth[l]);
     }
     for (lu->reach_ = alive ? 1 : 0; alive && lu->reach_ + 1 < lu->size_; lu->reach_++) {
         alive = 0;
-        for (size_t at = lu->reach_ * lanes; at < (lu->reach_ + 1) * lanes; at++) {
-            lu->column_[at] = pint_flush_(-lu->lower_[at] * lu->column_[at - lanes]);
-            lu->row_[at] = pint_flush_(-lu->upper_[at - lanes] * lu->row_[at - lanes]);
-            alive |= lu->column_[at] != 0 || lu->row_[at] != 0;
+        for (size_t l = 0, at = lu->reach_ * lanes; l < lanes; l++, at++) {
+            const pint_real size = pint_max_(
+                pint_decay_(lu->column_, at, lanes, pint_factor_at_(lu->lower_, at)),
+                pint_decay_(lu->row_, at, lanes, pint_factor_at_(lu->upper_, at - lanes)));
+            growth[l] = pint_max_(size, growth[l]);
+            alive |= size > 0;
         }
     }
 }
 
-/* The last pivot of a lane, where the null vector of a singular matrix shows as cancellation. */
-PINT_PRIVATE_ pint_status pint_last_pivot_(const pint_tridiagonal_lu *lu, size_t lane)
+/* Finishes a lane's last row, unless its pivot is in doubt: the null vector of a singular matrix
+ * shows there as cancellation. */
+PINT_PRIVATE_ int pint_last_pivot_(const pint_tridiagonal_lu *lu, size_t lane)
 {
     const size_t n = lu->size_;
     const size_t last = (n - 1) * lu->lanes_ + lane;
-    const pint_real lower = lu->lower_[last];
-    const int cyclic = lu->column_ != NULL;
-    const pint_real corner = cyclic ? lu->upper_[last] : 0;
-    pint_real taken = n > 1 ? lower * lu->upper_[last - lu->lanes_] : -lower - corner;
-    for (size_t at = lane; cyclic && at < lu->reach_ * lu->lanes_; at += lu->lanes_)
-        taken += corner * lu->row_[at] * lu->column_[at];
-    if (cyclic && n > 1 && lu->reach_ == n - 1) {
+    const int cyclic = lu->column_[0] != NULL;
+    const pint_complex lower = pint_factor_at_(lu->lower_, last);
+    const pint_complex corner = cyclic ? pint_factor_at_(lu->upper_, last) : pint_complex_(0, 0);
+    pint_complex taken = pint_cscale_(-1, pint_cadd_(lower, corner));
+    if (n > 1) {
         const size_t above = last - lu->lanes_;
-        taken += corner * lu->row_[above] * lu->upper_[above] + lower * lu->column_[above];
+        pint_complex upper = pint_factor_at_(lu->upper_, above);
+        pint_complex across = pint_complex_(0, 0);
+        for (size_t at = lane; cyclic && at < lu->reach_ * lu->lanes_; at += lu->lanes_)
+            across = pint_cadd_(across, pint_cmul_(pint_factor_at_(lu->row_, at),
+                                                   pint_factor_at_(lu->column_, at)));
+        if (cyclic && lu->reach_ == n - 1) {
+            across = pint_cadd_(across, pint_cmul_(pint_factor_at_(lu->row_, above), upper));
+            upper = pint_cadd_(upper, pint_factor_at_(lu->column_, above));
+        }
+        taken = pint_cadd_(pint_cmul_(lower, upper), pint_cmul_(corner, across));
     }
-    const pint_real pivot = lu->inverse_[last] - taken;
-    if (!pint_is_finite_(pivot))
-        return PINT_NOT_FINITE;
-    if (pint_abs_(pivot) <= (pint_real)n * PINT_EPSILON * pint_abs_(taken))
-        return PINT_SINGULAR;
-    lu->inverse_[last] = 1 / pivot;
-    lu->lower_[last] = lower / pivot;
-    lu->upper_[last] = corner / pivot;
-    return PINT_OK;
+    const pint_complex pivot = pint_csub_(pint_factor_at_(lu->inverse_, last), taken);
+    if (!pint_is_finite_(pint_csize_(pivot)) ||
+        pint_csize_(pivot) <= 16 * pint_singular_ratio_(n) * pint_csize_(taken))
+        return 0;
+    const pint_complex inverse = pint_cdiv_(pint_complex_(1, 0), pivot);
+    pint_put_factor_(lu->inverse_, last, inverse);
+    pint_put_factor_(lu->lower_, last, pint_cmul_(lower, inverse));
+    pint_put_factor_(lu->upper_, last, pint_cmul_(corner, inverse));
+    return 1;
 }
 
-PINT_API size_t pint_tridiagonal_lu_size(size_t size, size_t lanes, int cyclic)
+PINT_PRIVATE_ pint_band pint_pencil_band_(const pint_tridiagonal_pencil *pencil)
 {
-    return pint_times_(pint_times_(size, lanes), cyclic ? 5 : 3);
+    const pint_band band = {pencil->A->size, 1, 1, pencil->A->cyclic, pencil->is_complex};
+    return band;
 }
 
-PINT_API pint_status pint_tridiagonal_factor(pint_tridiagonal_lu *lu, size_t lanes,
-                                             const pint_real *a, const pint_tridiagonal_matrix *M,
-                                             const pint_real *b, const pint_tridiagonal_matrix *A,
+/* Adds weight A, in its lane `lane`, to a matrix with pivoting. */
+PINT_PRIVATE_ void pint_add_tridiagonal_(pint_lu *lu, pint_complex weight,
+                                         const pint_tridiagonal_matrix *A, size_t lane)
+{
+    const size_t n = A->size;
+    for (size_t i = 0; i < n; i++) {
+        const size_t at = A->lanes > 1 ? i * A->lanes + lane : i;
+        if (i > 0 || A->cyclic)
+            pint_lu_add(lu, i, (i > 0 ? i : n) - 1, pint_cscale_(A->lower[at], weight));
+        pint_lu_add(lu, i, i, pint_cscale_(A->diagonal[at], weight));
+        if (i + 1 < n || A->cyclic)
+            pint_lu_add(lu, i, i + 1 < n ? i + 1 : 0, pint_cscale_(A->upper[at], weight));
+    }
+}
+
+/* Factors one lane with pivoting, and makes its part of the sweeps in lanes a plain copy. */
+PINT_PRIVATE_ pint_status pint_pivot_lane_(const pint_tridiagonal_lu *lu,
+                                           const pint_tridiagonal_pencil *pencil, size_t lane,
+                                           pint_real *storage)
+{
+    const pint_band band = pint_pencil_band_(pencil);
+    const pint_complex zero = pint_complex_(0, 0);
+    pint_lu *pivoted = &lu->pivoted_[lane];
+    pint_lu_begin(pivoted, &band, storage + lane * pint_lu_size(&band));
+    pint_add_tridiagonal_(pivoted, pint_cscale_(-1, pencil->b[lane]), pencil->A, lane);
+    if (pencil->M != NULL)
+        pint_add_tridiagonal_(pivoted, pencil->a[lane], pencil->M, lane);
+    for (size_t i = 0, at = lane; i < band.size; i++, at += lu->lanes_) {
+        if (pencil->M == NULL)
+            pint_lu_add(pivoted, i, i, pencil->a[lane]);
+        pint_put_factor_(lu->lower_, at, zero);
+        pint_put_factor_(lu->inverse_, at, pint_complex_(1, 0));
+        pint_put_factor_(lu->upper_, at, zero);
+        if (band.cyclic) {
+            pint_put_factor_(lu->column_, at, zero);
+            pint_put_factor_(lu->row_, at, zero);
+        }
+    }
+    return pint_lu_factor(pivoted);
+}
+
+/* The reals that the sweeps in lanes use, at the start of the storage. */
+PINT_PRIVATE_ size_t pint_swept_size_(const pint_tridiagonal_pencil *pencil)
+{
+    const size_t arrays = (size_t)(pencil->A->cyclic ? 5 : 3) * (pencil->is_complex ? 2U : 1U);
+    return pint_times_(pencil->A->size, pint_more_(pencil->lanes, 1) * arrays);
+}
+
+#define PINT_LU_HEADER_ (sizeof(pint_lu) / sizeof(pint_real) + 3)
+
+PINT_API size_t pint_tridiagonal_lu_size(const pint_tridiagonal_pencil *pencil)
+{
+    const pint_band band = pint_pencil_band_(pencil);
+    const size_t pivoted = pint_plus_(pint_lu_size(&band), PINT_LU_HEADER_);
+    return pint_plus_(pint_swept_size_(pencil), pint_times_(pivoted, pint_more_(pencil->lanes, 1)));
+}
+
+/* Elimination without pivoting; sets failed[l] for each lane that needs it, and returns their
+ * number. A real pencil's storage may begin with A's own three arrays. */
+PINT_PRIVATE_ size_t pint_tridiagonal_eliminate_(pint_tridiagonal_lu *lu,
+                                                 const pint_tridiagonal_pencil *pencil,
+                                                 pint_real *storage, unsigned char *failed)
+{
+    pint_real **const arrays[] = {lu->lower_, lu->inverse_, lu->upper_, lu->column_, lu->row_};
+    pint_real growth[PINT_MAX_LANES];
+    size_t failures = 0;
+    PINT_ZERO_(*lu);
+    lu->size_ = pencil->A->size;
+    lu->lanes_ = pint_more_(pencil->lanes, 1);
+    for (size_t k = 0; k < (pencil->A->cyclic ? 5U : 3U); k++)
+        for (size_t part = 0; part < (pencil->is_complex ? 2U : 1U); part++) {
+            arrays[k][part] = storage;
+            storage += lu->size_ * lu->lanes_;
+        }
+    if (pencil->is_complex)
+        PINT_OVER_LANES_(lu->lanes_, pint_eliminate_pack_, lu, pencil, 1, growth);
+    else
+        PINT_OVER_LANES_(lu->lanes_, pint_eliminate_pack_, lu, pencil, 0, growth);
+    for (size_t l = 0; l < lu->lanes_; l++)
+        failed[l] = !pint_is_finite_(growth[l]);
+    if (pencil->A->cyclic)
+        pint_fill_in_(lu, growth);
+    for (size_t l = 0; l < lu->lanes_; l++) {
+        failed[l] = failed[l] || growth[l] > PINT_TRIDIAGONAL_GROWTH_ || !pint_last_pivot_(lu, l);
+        failures += failed[l];
+    }
+    return failures;
+}
+
+PINT_PRIVATE_ int pint_fits_pencil_(const pint_tridiagonal_matrix *A,
+                                    const pint_tridiagonal_pencil *pencil)
+{
+    return A->size > 0 && A->size == pencil->A->size && !A->cyclic == !pencil->A->cyclic &&
+           (A->lanes <= 1 || A->lanes == pencil->lanes) && A->lower != NULL &&
+           A->diagonal != NULL && A->upper != NULL;
+}
+
+PINT_API pint_status pint_tridiagonal_factor(pint_tridiagonal_lu *lu,
+                                             const pint_tridiagonal_pencil *pencil,
                                              pint_real *storage)
 {
-    if (lu == NULL || a == NULL || b == NULL || A == NULL || storage == NULL || A->size == 0 ||
-        lanes == 0 || lanes > PINT_MAX_LANES || (A->lanes > 1 && A->lanes != lanes))
+    unsigned char failed[PINT_MAX_LANES];
+    if (lu == NULL || pencil == NULL || storage == NULL || pencil->a == NULL || pencil->b == NULL ||
+        pencil->A == NULL || pencil->lanes > PINT_MAX_LANES ||
+        !pint_fits_pencil_(pencil->A, pencil) ||
+        (pencil->M != NULL && !pint_fits_pencil_(pencil->M, pencil)))
         return PINT_BAD_ARGUMENT;
-    const pint_pencil_ pencil = {a, b, M, A};
-    const size_t block = A->size * lanes;
-    pint_real health[PINT_MAX_LANES];
-    PINT_ZERO_(*lu);
-    lu->size_ = A->size;
-    lu->lanes_ = lanes;
-    lu->lower_ = storage;
-    lu->inverse_ = storage + block;
-    lu->upper_ = storage + 2 * block;
-    PINT_OVER_LANES_(lanes, pint_eliminate_pack_, lu, &pencil, health);
-    if (A->cyclic) {
-        lu->column_ = storage + 3 * block;
-        lu->row_ = storage + 4 * block;
-        pint_fill_in_(lu);
-    }
-    for (size_t l = 0; l < lanes; l++) {
-        if (!pint_is_finite_(health[l]))
-            return pint_any_infinite_(block - lanes, lu->inverse_) ? PINT_SINGULAR
-                                                                   : PINT_NOT_FINITE;
-        PINT_TRY_(pint_last_pivot_(lu, l));
-    }
+    if (pint_tridiagonal_eliminate_(lu, pencil, storage, failed) == 0)
+        return PINT_OK;
+    pint_real *spare = storage + pint_swept_size_(pencil);
+    char *headers = (char *)spare + (0U - (uintptr_t)spare) % sizeof(void *);
+    lu->pivoted_ = (pint_lu *)memset(headers, 0, lu->lanes_ * sizeof(pint_lu));
+    for (size_t l = 0; l < lu->lanes_; l++)
+        if (failed[l])
+            PINT_TRY_(pint_pivot_lane_(lu, pencil, l, spare + lu->lanes_ * PINT_LU_HEADER_));
     return PINT_OK;
 }
 
-/* Between the sweeps of a cyclic solve: finishes the last unknown and moves it to the right. */
-PINT_INLINE_ void pint_wrap_pack_(const pint_tridiagonal_lu *f, size_t lanes, pint_real *x,
-                                  pint_vec_ *last, size_t lane, size_t width)
+PINT_PRIVATE_ void pint_solve_pivoted_(const pint_tridiagonal_lu *lu, size_t lanes, pint_real *re,
+                                       pint_real *im)
 {
-    const size_t end = f->size_ - 1;
-    PINT_EACH_VEC_(v, width) {
-        pint_vec_ sum = pint_splat_(0);
-        for (size_t i = 0; i < f->reach_; i++)
-            sum += pint_load_row_(f->row_, i, f->lanes_, lane, v, width) *
-                   pint_load_(x + i * lanes, v, width);
-        last[v] -= pint_load_row_(f->upper_, end, f->lanes_, lane, v, width) * sum;
-        pint_store_(x + end * lanes, v, width, last[v]);
-        for (size_t i = 0; i < f->reach_; i++) {
-            const pint_vec_ column = pint_load_row_(f->column_, i, f->lanes_, lane, v, width);
-            pint_store_(x + i * lanes, v, width,
-                        pint_load_(x + i * lanes, v, width) - column * last[v]);
-        }
-    }
-}
-
-/* The Thomas algorithm, with one multiply-add on the chain per point and direction. `own` is the
- * constant that tells whether each lane has its own factors. */
-PINT_INLINE_ void pint_thomas_pack_(const pint_tridiagonal_lu *lu, int own, size_t lanes,
-                                    const pint_real *r, pint_real *x, size_t lane, size_t width)
-{
-    const pint_tridiagonal_lu f = *lu;
-    const size_t rows = own ? pint_more_(lanes, 2) : 1;
-    pint_vec_ carry[PINT_PACK_VECS_];
-    r += lane;
-    x += lane;
-    PINT_EACH_VEC_(v, width)
-        carry[v] = pint_splat_(0);
-    for (size_t i = 0; i < f.size_; i++) {
-        PINT_EACH_VEC_(v, width) {
-            const pint_vec_ taken = pint_load_row_(f.lower_, i, rows, lane, v, width) * carry[v];
-            const pint_vec_ inverse = pint_load_row_(f.inverse_, i, rows, lane, v, width);
-            const pint_vec_ scaled = inverse * pint_load_(r + i * lanes, v, width);
-            carry[v] = scaled - taken;
-        }
-        PINT_EACH_VEC_(v, width)
-            pint_store_(x + i * lanes, v, width, carry[v]);
-    }
-    if (f.reach_ > 0)
-        pint_wrap_pack_(&f, lanes, x, carry, lane, width);
-    for (size_t i = f.size_ - 1; i-- > 0;) {
-        PINT_EACH_VEC_(v, width)
-            carry[v] = pint_load_(x + i * lanes, v, width) -
-                       pint_load_row_(f.upper_, i, rows, lane, v, width) * carry[v];
-        PINT_EACH_VEC_(v, width)
-            pint_store_(x + i * lanes, v, width, carry[v]);
-    }
+    for (size_t l = 0; lu->pivoted_ != NULL && l < lu->lanes_; l++)
+        if (lu->pivoted_[l].band_.size > 0)
+            pint_lu_solve(&lu->pivoted_[l], lu->lanes_ == 1 ? lanes : 1, lanes, re + l,
+                          pint_shifted_by_(im, l));
 }
 
 PINT_API void pint_tridiagonal_solve(const pint_tridiagonal_lu *lu, size_t lanes,
                                      const pint_real *r, pint_real *x)
 {
     if (lu->lanes_ > 1)
-        PINT_OVER_LANES_(lanes, pint_thomas_pack_, lu, 1, lanes, r, x);
+        PINT_OVER_LANES_(lanes, pint_thomas_pack_, lu, 1, 0, lanes, r, x, NULL);
     else
-        PINT_OVER_LANES_(lanes, pint_thomas_pack_, lu, 0, lanes, r, x);
+        PINT_OVER_LANES_(lanes, pint_thomas_pack_, lu, 0, 0, lanes, r, x, NULL);
+    pint_solve_pivoted_(lu, lanes, x, NULL);
 }
 
-/* Rows i of y = A x, with the neighbours' entries at `before` and `after`; null leaves one out. */
-PINT_INLINE_ void pint_stencil_pack_(const pint_tridiagonal_matrix *A, size_t i,
-                                     const pint_real *before, const pint_real *x,
-                                     const pint_real *after, pint_real *y, size_t lane,
-                                     size_t width)
+PINT_API void pint_tridiagonal_solve_complex(const pint_tridiagonal_lu *lu, size_t lanes,
+                                             pint_real *re, pint_real *im)
 {
-    PINT_EACH_VEC_(v, width) {
-        const pint_stencil_ row = pint_matrix_row_(A, i, lane, v, width);
-        pint_vec_ sum = row.diagonal * pint_load_(x + lane, v, width);
-        if (before != NULL)
-            sum += row.lower * pint_load_(before + lane, v, width);
-        if (after != NULL)
-            sum += row.upper * pint_load_(after + lane, v, width);
-        pint_store_(y + lane, v, width, sum);
-    }
-}
-
-PINT_API void pint_tridiagonal_multiply(const pint_tridiagonal_matrix *A, size_t lanes,
-                                        const pint_real *x, pint_real *y)
-{
-    const pint_tridiagonal_matrix matrix = *A;
-    const size_t n = matrix.size;
-    for (size_t i = 0; i < n; i++) {
-        const pint_real *here = x + i * lanes;
-        const pint_real *before = i > 0 ? here - lanes : matrix.cyclic ? x + (n - 1) * lanes : NULL;
-        const pint_real *after = i + 1 < n ? here + lanes : matrix.cyclic ? x : NULL;
-        PINT_OVER_LANES_(lanes, pint_stencil_pack_, &matrix, i, before, here, after, y + i * lanes);
-    }
+    if (lu->lanes_ > 1)
+        PINT_OVER_LANES_(lanes, pint_thomas_pack_, lu, 1, 1, lanes, re, re, im);
+    else
+        PINT_OVER_LANES_(lanes, pint_thomas_pack_, lu, 0, 1, lanes, re, re, im);
+    pint_solve_pivoted_(lu, lanes, re, im);
 }
 
 #endif

@@ -13,8 +13,8 @@ typedef struct pint_coarse {
      * confirm them; one step of a model's own step callback. */
     size_t steps;
 
-    /* A cheaper equation or step callback for the same unknowns. Its size, u0, times and steps are
-     * ignored. A null `user` is the problem's. */
+    /* A cheaper equation or step callback for the same unknowns. Its size, order, u0, times and
+     * steps are ignored. A null `user` is the problem's. */
     const pint_problem *model;
 } pint_coarse;
 
@@ -30,6 +30,7 @@ typedef struct pint_coarse_ {
     pint_propagator_ propagator;
     size_t steps;
     pint_stepper_ stepper;
+    pint_real *u; /* the result of the last crossing */
 } pint_coarse_;
 
 /* The default scheme. In `steps` steps it has the same z^2 term across a slice as `fine_steps`
@@ -79,6 +80,7 @@ PINT_PRIVATE_ pint_status pint_coarse_plan_(pint_coarse_ *self, const pint_coars
     pint_scheme scheme = options->scheme;
     *model = options->model != NULL ? *options->model : *problem;
     model->size = problem->size;
+    model->order = problem->order;
     model->u0 = problem->u0;
     model->t_start = problem->t_start;
     model->t_end = problem->t_end;
@@ -117,7 +119,7 @@ PINT_PRIVATE_ pint_real pint_coarse_rate_(const pint_coarse_ *self, const pint_c
     pint_real radius = 0;
     pint_real rate = PINT_EPSILON;
     if (options->model != NULL || fine.scheme.kind_->stability == NULL ||
-        !pint_is_diffusive_(problem, &radius))
+        coarse.scheme.kind_->stability == NULL || !pint_is_diffusive_(problem, &radius))
         return 0;
     for (size_t i = 0; i < slices->count; i++) {
         const size_t steps = pint_slice_bound_(slices, i + 1) - pint_slice_bound_(slices, i);
@@ -130,16 +132,23 @@ PINT_PRIVATE_ pint_real pint_coarse_rate_(const pint_coarse_ *self, const pint_c
     return rate;
 }
 
-/* y = G(u) across this rank's slice i; y may be u. */
+PINT_PRIVATE_ void pint_coarse_carve_(pint_coarse_ *self, const pint_run_ *run, pint_arena_ *arena)
+{
+    pint_stepper_carve_(&self->stepper, &self->propagator, pint_team_worker_(&run->team, 0), arena);
+    self->u = pint_carve_reals_(arena, self->propagator.width, 1);
+}
+
+/* self->u = G(u) across this rank's slice i. G neither reads nor gives a history. */
 PINT_PRIVATE_ pint_status pint_coarse_cross_(pint_coarse_ *self, const pint_slices_ *slices,
-                                             size_t i, const pint_real *u, pint_real *y)
+                                             size_t i, const pint_real *u)
 {
     const pint_run_ *run = slices->run;
     const pint_leg_ leg = {&slices->bounds[i], slices->bounds[i + 1] - slices->bounds[i],
-                           self->steps};
-    pint_copy_(run->n, u, y);
-    if (pint_advance_(&self->stepper, leg, 1, y) == PINT_OK)
-        pint_check_state_(&self->stepper.system.context, run->n, y, slices->bounds[i + 1]);
+                           self->steps, 0};
+    pint_copy_(run->n, u, self->u);
+    pint_fill_(self->propagator.width - run->n, 0, self->u + run->n);
+    if (pint_advance_(&self->stepper, leg, 1, self->u) == PINT_OK)
+        pint_check_state_(self->stepper.system.context, run->n, self->u, slices->bounds[i + 1]);
     if (run->fault->status != PINT_OK)
         pint_append_(run->fault, " (in the coarse propagator, with coarse.steps = %zu)",
                      self->steps);

@@ -48,8 +48,7 @@ typedef struct pint_parareal_ {
     pint_run_ *run;
     pint_slices_ slices;
     pint_coarse_ coarse;
-    pint_real *coarse_u; /* G(u[i]) */
-    pint_real *next;
+    pint_real *coarse_u;  /* G(u[i]) */
     size_t converged;     /* leading slices of the window that need no more work */
     pint_real negligible; /* a change in a slice's start that is not worth another F */
 } pint_parareal_;
@@ -67,10 +66,8 @@ PINT_PRIVATE_ void pint_parareal_carve_(void *method, pint_arena_ *arena)
 {
     pint_parareal_ *self = (pint_parareal_ *)method;
     pint_slices_carve_(&self->slices, arena);
-    pint_stepper_carve_(&self->coarse.stepper, &self->coarse.propagator,
-                        pint_team_worker_(&self->run->team, 0), arena);
+    pint_coarse_carve_(&self->coarse, self->run, arena);
     self->coarse_u = pint_carve_reals_(arena, self->slices.room, self->run->n);
-    self->next = pint_carve_reals_(arena, self->run->n, 1);
 }
 
 PINT_PRIVATE_ pint_status pint_parareal_start_(void *method)
@@ -89,39 +86,42 @@ PINT_PRIVATE_ pint_status pint_parareal_guess_(pint_parareal_ *self)
     const size_t n = run->n;
     const int sweep = run->options.own_guess == NULL && (run->options.guess == PINT_GUESS_DEFAULT ||
                                                          run->options.guess == PINT_GUESS_SWEEP);
-    pint_receive_from_previous_(&run->network, slices->u, n * sizeof *slices->u);
+    pint_take_over_(slices);
     for (size_t i = 0; i < slices->own && run->fault->status == PINT_OK; i++) {
-        pint_real *g = self->coarse_u + i * n;
-        if (pint_coarse_cross_(&self->coarse, slices, i, slices->u + i * n, g) != PINT_OK)
+        pint_real *end = slices->u + (i + 1) * slices->width;
+        if (pint_coarse_cross_(&self->coarse, slices, i, end - slices->width) != PINT_OK)
             break;
+        pint_copy_(n, self->coarse.u, self->coarse_u + i * n);
+        pint_fill_(slices->width - n, 0, end + n);
         if (sweep)
-            pint_copy_(n, g, slices->u + (i + 1) * n);
+            pint_copy_(n, self->coarse.u, end);
         else
-            pint_guess_state_(run, slices->bounds[i + 1], slices->u + (i + 1) * n);
+            pint_guess_state_(run, slices->bounds[i + 1], end);
     }
     pint_pass_on_(slices);
     return pint_run_agree_(run, NULL);
 }
 
 /* U_(n+1) = F(U_n old) + G(U_n) - G(U_n old) for this rank's slice i. The first slice that has not
- * converged kept its start, so it needs no G. */
+ * converged kept its start, so it needs no G. A multistep scheme's history is taken from F alone.
+ */
 PINT_PRIVATE_ pint_status pint_parareal_correct_(pint_parareal_ *self, size_t i, pint_tally_ *tally)
 {
     const pint_slices_ *slices = &self->slices;
     const size_t n = self->run->n;
     const size_t index = slices->offset + i;
-    pint_real *end = slices->u + (i + 1) * n;
-    pint_real *f = slices->fine_u + i * n;
+    pint_real *end = slices->u + (i + 1) * slices->width;
+    pint_real *f = slices->fine_u + i * slices->width;
     if (index > self->converged) {
         pint_real *g = self->coarse_u + i * n;
-        PINT_TRY_(pint_coarse_cross_(&self->coarse, slices, i, end - n, self->next));
-        pint_add_difference_(n, 1, f, self->next, g, f);
-        pint_copy_(n, self->next, g);
+        PINT_TRY_(pint_coarse_cross_(&self->coarse, slices, i, end - slices->width));
+        pint_add_difference_(n, 1, f, self->coarse.u, g, f);
+        pint_copy_(n, self->coarse.u, g);
         PINT_TRY_(
-            pint_check_state_(&self->coarse.stepper.system.context, n, f, slices->bounds[i + 1]));
+            pint_check_state_(self->coarse.stepper.system.context, n, f, slices->bounds[i + 1]));
     }
-    const pint_real change = pint_distance_(n, f, end);
-    pint_copy_(n, f, end);
+    const pint_real change = pint_distance_(slices->width, f, end);
+    pint_copy_(slices->width, f, end);
     tally->increment = pint_max_(tally->increment, change);
     if (change > self->negligible)
         tally->least = pint_fewer_(tally->least, index + 1);
@@ -137,11 +137,12 @@ PINT_PRIVATE_ pint_status pint_parareal_iterate_(pint_parareal_ *self, pint_tall
     PINT_ZERO_(*tally);
     tally->least = slices->count;
     pint_fine_sweep_(slices, begin, slices->own, 0);
-    pint_receive_from_previous_(&run->network, slices->u, run->n * sizeof *slices->u);
+    pint_take_over_(slices);
     for (size_t i = begin; i < slices->own && run->fault->status == PINT_OK; i++)
         pint_parareal_correct_(self, i, tally);
     pint_pass_on_(slices);
-    tally->size = pint_norm_(slices->own * run->n, slices->u + run->n);
+    for (size_t i = 1; i <= slices->own; i++)
+        tally->size = pint_max_(tally->size, pint_norm_(run->n, slices->u + i * slices->width));
     return pint_run_agree_(run, tally);
 }
 

@@ -199,7 +199,7 @@ PINT_PRIVATE_ pint_status pint_run_plan_(pint_run_ *run, const pint_method_ *met
                   "%s runs on one rank only; parareal runs on several", method->name);
     if (run->options.user == NULL)
         run->options.user = run->problem->user;
-    run->n = run->problem->size;
+    run->n = pint_state_size_(run->problem);
     run->team.count = run->options.threads;
     run->team.pool = run->options.pool;
     run->options.window = pint_fewer_(run->options.window, run->problem->steps);

@@ -50,7 +50,7 @@ PINT_PRIVATE_ void pint_serial_carve_(void *method, pint_arena_ *arena)
     pint_serial_ *self = (pint_serial_ *)method;
     pint_stepper_carve_(&self->stepper, &self->propagator, pint_team_worker_(&self->run->team, 0),
                         arena);
-    self->u = pint_carve_reals_(arena, self->run->n, 1);
+    self->u = PINT_CARVE_(arena, pint_real, self->propagator.width);
 }
 
 /* A callback may fail at any step, so each state is then saved. Without callbacks only an overflow
@@ -71,10 +71,10 @@ PINT_PRIVATE_ pint_status pint_serial_window_(void *method, size_t first, size_t
     pint_copy_(run->n, run->state, self->u);
     for (size_t step = first; step < last;) {
         const size_t stride = pint_serial_stride_(self, step);
-        const pint_leg_ leg = {&step, stride, stride};
+        const pint_leg_ leg = {&step, stride, stride, step > first};
         PINT_TRY_(pint_advance_(&self->stepper, leg, 1, self->u));
         step += stride;
-        PINT_TRY_(pint_check_state_(&self->stepper.system.context, run->n, self->u, step));
+        PINT_TRY_(pint_check_state_(self->stepper.system.context, run->n, self->u, step));
         pint_copy_(run->n, self->u, run->state);
         pint_reached_(run, step);
         PINT_TRY_(pint_output_(run, step, run->state));

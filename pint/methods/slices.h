@@ -13,6 +13,8 @@
 typedef struct pint_slices_ {
     pint_run_ *run;
     pint_sweeper_ fine;
+    size_t width;       /* reals in a state with the fine scheme's history */
+    pint_real *start;   /* the state with its history at the window's start */
     size_t most;        /* slices in a full window */
     const size_t *ends; /* the user's, in steps from the start of a window; null for equal slices */
     size_t room;        /* the most that this rank owns */
@@ -78,6 +80,7 @@ PINT_PRIVATE_ pint_status pint_slices_plan_(pint_slices_ *slices, pint_run_ *run
     slices->ends = ends;
     PINT_TRY_(
         pint_plan_propagator_(fine, problem, problem->scheme, pint_most_lanes_(run), run->fault));
+    slices->width = fine->width;
     if (ends != NULL)
         PINT_TRY_(pint_check_slice_ends_(slices));
     size_t window = run->options.window > 0 ? run->options.window : problem->steps;
@@ -114,8 +117,9 @@ PINT_PRIVATE_ void pint_slices_carve_(pint_slices_ *slices, pint_arena_ *arena)
     const pint_run_ *run = slices->run;
     pint_sweeper_carve_(&slices->fine, &run->team, slices->room, arena);
     slices->bounds = PINT_CARVE_(arena, size_t, slices->room + 1);
-    slices->u = pint_carve_reals_(arena, slices->room + 1, run->n);
-    slices->fine_u = pint_carve_reals_(arena, slices->room, run->n);
+    slices->start = PINT_CARVE_(arena, pint_real, slices->width);
+    slices->u = pint_carve_reals_(arena, slices->room + 1, slices->width);
+    slices->fine_u = pint_carve_reals_(arena, slices->room, slices->width);
     if (slices->keep_every > 0) {
         const size_t steps = pint_fewer_(run->options.window,
                                          pint_times_(slices->room, pint_longest_slice_(slices)));
@@ -137,7 +141,8 @@ PINT_PRIVATE_ void pint_slices_cut_(pint_slices_ *slices, size_t first, size_t l
     slices->own = pint_share_(slices->count, ranks->count, ranks->rank + 1) - slices->offset;
     for (size_t i = 0; i <= slices->own; i++)
         slices->bounds[i] = pint_slice_bound_(slices, slices->offset + i);
-    pint_copy_(run->n, run->state, slices->u);
+    pint_copy_(run->n, run->state, slices->start);
+    pint_copy_(slices->width, slices->start, slices->u);
 }
 
 /* How many of this rank's slices come before slice `index` of the window. */
@@ -146,21 +151,28 @@ PINT_PRIVATE_ size_t pint_own_before_(const pint_slices_ *slices, size_t index)
     return index > slices->offset ? pint_fewer_(index - slices->offset, slices->own) : 0;
 }
 
+/* Receives the start of this rank's first slice. */
+PINT_PRIVATE_ void pint_take_over_(const pint_slices_ *slices)
+{
+    pint_receive_from_previous_(&slices->run->network, slices->u,
+                                slices->width * sizeof *slices->u);
+}
+
 /* Sends this rank's last state down the pipeline. A rank that has failed sends the window's first
  * state instead, so that its neighbours work on harmless numbers until they hear of it. */
 PINT_PRIVATE_ void pint_pass_on_(const pint_slices_ *slices)
 {
     pint_run_ *run = slices->run;
-    const pint_real *end = slices->u + slices->own * run->n;
-    pint_send_to_next_(&run->network, run->fault->status == PINT_OK ? end : run->state,
-                       run->n * sizeof *end);
+    const pint_real *end = slices->u + slices->own * slices->width;
+    pint_send_to_next_(&run->network, run->fault->status == PINT_OK ? end : slices->start,
+                       slices->width * sizeof *end);
 }
 
 /* fine_u[i] = F(u[i]) for this rank's slices begin .. end - 1. */
 PINT_PRIVATE_ pint_status pint_fine_sweep_(pint_slices_ *slices, size_t begin, size_t end,
                                            size_t keep_every)
 {
-    const size_t n = slices->run->n;
+    const size_t n = slices->width;
     pint_sweep_ sweep = {end - begin,
                          slices->bounds + begin,
                          slices->u + begin * n,
@@ -174,7 +186,7 @@ PINT_PRIVATE_ pint_status pint_fine_sweep_(pint_slices_ *slices, size_t begin, s
 PINT_PRIVATE_ size_t pint_read_slice_end_(const void *method, size_t index, pint_real *u)
 {
     const pint_slices_ *slices = (const pint_slices_ *)method;
-    pint_copy_(slices->run->n, slices->u + (index + 1) * slices->run->n, u);
+    pint_copy_(slices->run->n, slices->u + (index + 1) * slices->width, u);
     return slices->bounds[index + 1];
 }
 
@@ -192,7 +204,7 @@ PINT_PRIVATE_ pint_status pint_output_slice_(pint_slices_ *slices, size_t i)
          every > 0 && k * every < slices->bounds[i + 1]; k++)
         PINT_TRY_(pint_output_(run, k * every,
                                slices->kept + (k - slices->bounds[0] / every - 1) * run->n));
-    return pint_output_(run, slices->bounds[i + 1], slices->u + (i + 1) * run->n);
+    return pint_output_(run, slices->bounds[i + 1], slices->u + (i + 1) * slices->width);
 }
 
 /* Outputs the first `good` slices, rank after rank. States inside them cost one more sweep, and
@@ -229,11 +241,12 @@ PINT_PRIVATE_ pint_status pint_slices_finish_(pint_slices_ *slices, size_t good)
         return earlier.status;
     pint_clear_(run->fault);
     if (pint_output_slices_(slices, good) == PINT_OK) {
-        pint_real *end = slices->u + pint_own_before_(slices, good) * run->n;
+        pint_real *end = slices->u + pint_own_before_(slices, good) * slices->width;
         while (pint_share_(slices->count, run->network.ranks.count, owner + 1) < good)
             owner++;
-        pint_broadcast_(&run->network, owner, end, run->n * sizeof *end);
+        pint_broadcast_(&run->network, owner, end, slices->width * sizeof *end);
         if (pint_run_agree_(run, NULL) == PINT_OK) {
+            pint_copy_(slices->width, end, slices->start);
             pint_copy_(run->n, end, run->state);
             pint_reached_(run, pint_slice_bound_(slices, good));
         }

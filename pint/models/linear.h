@@ -12,6 +12,10 @@ PINT_API pint_status pint_heat(pint_model *model, pint_real nu, pint_problem *pr
 #define pint_advection PINT_LINK_(advection)
 PINT_API pint_status pint_advection(pint_model *model, pint_real nu, pint_problem *problem);
 
+/* u'' = speed^2 D2 u + g, from rest. A state is u, then u'. */
+#define pint_wave PINT_LINK_(wave)
+PINT_API pint_status pint_wave(pint_model *model, pint_real speed, pint_problem *problem);
+
 PINT_END_
 #endif
 
@@ -36,6 +40,15 @@ PINT_API pint_status pint_heat(pint_model *model, pint_real nu, pint_problem *pr
 PINT_API pint_status pint_advection(pint_model *model, pint_real nu, pint_problem *problem)
 {
     return pint_linear_model_(model, nu, 1, problem);
+}
+
+PINT_API pint_status pint_wave(pint_model *model, pint_real speed, pint_problem *problem)
+{
+    const pint_status status =
+        pint_linear_model_(model, speed < 0 ? speed : speed * speed, 0, problem);
+    if (status == PINT_OK)
+        problem->order = 2;
+    return status;
 }
 
 #endif

@@ -7,14 +7,9 @@
 #ifndef PINT_MODELS_MODEL_H_
 #define PINT_MODELS_MODEL_H_
 #include "../core/status.h"
+#include "../problem/grid.h"
 #include "../problem/problem.h"
 PINT_BEGIN_
-
-typedef enum pint_boundary {
-    PINT_DIRICHLET = 0, /* x = i / (n + 1) for i = 1..n, and zero beyond */
-    PINT_PERIODIC,      /* x = i / n for i = 0..n-1 */
-    PINT_NEUMANN        /* x = i / (n - 1) for i = 0..n-1, mirrored at the ends; n >= 2 */
-} pint_boundary;
 
 typedef enum pint_initial {
     PINT_INITIAL_ZERO = 0,
@@ -56,15 +51,13 @@ PINT_END_
 #if defined(PINT_IMPLEMENTATION) && !defined(PINT_MODELS_MODEL_C_)
 #define PINT_MODELS_MODEL_C_
 #include "../core/scalar.h"
+#include "../problem/grid.h"
 #include "../problem/tridiagonal_operator.h"
 
 /* 1 / h */
 PINT_PRIVATE_ pint_real pint_model_cells_(const pint_model *model)
 {
-    const size_t n = model->size;
-    return (pint_real)(model->boundary == PINT_DIRICHLET ? n + 1
-                       : model->boundary == PINT_NEUMANN ? n - 1
-                                                         : n);
+    return (pint_real)pint_cells_(model->size, model->boundary);
 }
 
 PINT_API pint_real pint_model_x(const pint_model *model, size_t i)

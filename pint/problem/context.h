@@ -16,7 +16,6 @@ typedef struct pint_context_ {
     pint_real *t;      /* per lane */
     size_t *step;      /* per lane */
     pint_real *single; /* one lane's arrays, for callbacks that take no more */
-    size_t single_size;
 } pint_context_;
 
 /* A call of the user's function. The thunk knows its signature. */
@@ -24,11 +23,11 @@ typedef struct pint_callback_ {
     const char *name;
     int (*thunk)(const void *closure, const pint_call *call, const pint_real *in, pint_real *out);
     const void *closure;
-    void *user;             /* null for problem.user */
-    const pint_real *state; /* these three have the context's lanes; any may be null */
-    const pint_real *in;    /* may be `out` */
+    void *user; /* null for problem.user */
+    const pint_real *state,
+        *in; /* each null, or problem.size reals in each of the context's lanes */
     pint_real *out;
-    size_t in_size, out_size; /* per lane */
+    size_t out_size; /* per lane */
 } pint_callback_;
 
 /* `widest` is the most reals per lane that a callback writes. */
@@ -37,10 +36,9 @@ PINT_PRIVATE_ void pint_context_carve_(pint_context_ *context, pint_arena_ *aren
     context->live = context->lanes;
     context->t = PINT_CARVE_(arena, pint_real, context->lanes);
     context->step = PINT_CARVE_(arena, size_t, context->lanes);
-    if (context->lanes > pint_more_(context->problem->lanes, 1)) {
-        context->single_size = widest;
-        context->single = pint_carve_reals_(arena, 3, widest);
-    }
+    if (context->lanes > pint_more_(context->problem->lanes, 1))
+        context->single =
+            pint_carve_reals_(arena, pint_plus_(2 * context->problem->size, widest), 1);
 }
 
 /* The call for `lanes` lanes from `lane` on. */
@@ -83,18 +81,19 @@ PINT_INLINE_ pint_status pint_called_(const pint_context_ *context, const char *
 PINT_PRIVATE_ pint_status pint_invoke_singly_(const pint_context_ *context, const pint_callback_ *f)
 {
     const size_t lanes = context->lanes;
-    pint_real *out = context->single;
-    pint_real *in = f->in == f->out ? out : out + context->single_size;
-    pint_real *state = out + 2 * context->single_size;
+    const size_t n = context->problem->size;
+    pint_real *state = context->single;
+    pint_real *in = state + n;
+    pint_real *out = in + n;
     for (size_t l = 0; l < lanes; l++) {
         if (l < context->live) {
             pint_call call = pint_make_call_(context, f->user, l, 1);
             if (f->state != NULL) {
-                pint_get_lane_(context->problem->size, lanes, l, f->state, state);
+                pint_get_lane_(n, lanes, l, f->state, state);
                 call.state = state;
             }
             if (f->in != NULL)
-                pint_get_lane_(f->in_size, lanes, l, f->in, in);
+                pint_get_lane_(n, lanes, l, f->in, in);
             PINT_TRY_(pint_called_(context, f->name, &call, f->thunk(f->closure, &call, in, out)));
         }
         pint_set_lane_(f->out_size, lanes, l, out, f->out);

@@ -1,9 +1,11 @@
 /* The one description of an evolution problem that every method takes:
  *
- *     u' = A u + f(t, u) + g(t),   u(t_start) = u0,
+ *     M u' = A u + f(t, u) + g(t),   or with order = 2,   M u'' = A u + f(t, u) + g(t),
  *
- * in `steps` equal steps of a scheme. Any term may be left out. Or give `step`, your own time step,
- * in place of the terms and the scheme. */
+ * from u0 at t_start, in `steps` equal steps of a scheme. Any term may be left out. Or give `step`,
+ * your own time step, in place of the terms and the scheme.
+ *
+ * A state is u, followed in a second-order problem by u'. */
 #ifndef PINT_PROBLEM_PROBLEM_H_
 #define PINT_PROBLEM_PROBLEM_H_
 #include "operator.h"
@@ -19,8 +21,9 @@ typedef struct pint_source {
 } pint_source;
 
 typedef struct pint_problem {
-    size_t size; /* the number of unknowns */
-    const pint_real *u0;
+    size_t size;         /* the number of unknowns */
+    size_t order;        /* of the time derivative: 1, the default, or 2 */
+    const pint_real *u0; /* the first state */
     pint_real t_start, t_end;
     size_t steps;
 
@@ -31,8 +34,9 @@ typedef struct pint_problem {
     pint_scheme scheme;     /* default: backward Euler */
     pint_operator linear;   /* A */
     pint_map_fn rhs;        /* f */
-    pint_operator jacobian; /* of A u + f(t, u) together */
+    pint_operator jacobian; /* of A u + f(t, u) together; default: finite differences */
     pint_source source;     /* g */
+    pint_operator mass;     /* M; default: the identity */
 
     size_t lanes; /* the most interleaved states that the callbacks accept; default 1 */
     void *user;
@@ -48,7 +52,7 @@ PINT_END_
 
 PINT_PRIVATE_ int pint_is_given_(const pint_operator *op)
 {
-    return op->kind_ != NULL || op->apply != NULL || op->solve != NULL;
+    return op->kind_ != NULL || op->apply != NULL || op->solve != NULL || op->complex_solve != NULL;
 }
 
 PINT_PRIVATE_ int pint_has_source_(const pint_problem *problem)
@@ -59,6 +63,12 @@ PINT_PRIVATE_ int pint_has_source_(const pint_problem *problem)
 PINT_PRIVATE_ int pint_has_equation_(const pint_problem *problem)
 {
     return pint_is_given_(&problem->linear) || problem->rhs != NULL || pint_has_source_(problem);
+}
+
+/* The reals in a state. */
+PINT_PRIVATE_ size_t pint_state_size_(const pint_problem *problem)
+{
+    return problem->order == 2 ? 2 * problem->size : problem->size;
 }
 
 PINT_PRIVATE_ pint_real pint_step_size_(const pint_problem *problem)
@@ -79,6 +89,8 @@ PINT_PRIVATE_ pint_status pint_check_problem_(const pint_problem *problem, const
     const pint_source *source = &problem->source;
     PINT_REQUIRE_(fault, problem->size > 0 && problem->size <= SIZE_MAX / 4096,
                   "%s.size is %zu; it must be from 1 to %zu", name, problem->size, SIZE_MAX / 4096);
+    PINT_REQUIRE_(fault, problem->order <= 2, "%s.order is %zu; it must be 1 or 2", name,
+                  problem->order);
     PINT_REQUIRE_(fault, problem->u0 != NULL, "%s.u0 is null", name);
     PINT_REQUIRE_(fault, problem->steps > 0 && problem->steps <= SIZE_MAX / 4,
                   "%s.steps is %zu; it must be from 1 to %zu", name, problem->steps, SIZE_MAX / 4);

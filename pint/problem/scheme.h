@@ -7,6 +7,8 @@ typedef struct pint_scheme {
     const char *name;
     const struct pint_scheme_kind_ *kind_;
     pint_real parameter_;
+    size_t count_;
+    const void *description_;
 } pint_scheme;
 
 #endif

@@ -1,175 +1,192 @@
-/* Private: the equation as one worker sees it. Schemes and methods reach the problem through this
- * file alone, whichever terms and callbacks the user gave. */
+/* Private: the problem as the first-order system M w' = F(t, w) that schemes and methods see,
+ * whichever terms and callbacks the user gave. For a second-order problem w = (u, v), and
+ * F = (v, A u + f + g); its shifted solves still have the size of u. */
 #include "../core/config.h"
 
 #if defined(PINT_IMPLEMENTATION) && !defined(PINT_PROBLEM_SYSTEM_C_)
 #define PINT_PROBLEM_SYSTEM_C_
-#include "callback_operator.h"
+#include "solver.h"
 
 /* What a scheme or a method will ask for. */
 typedef struct pint_needs_ {
-    int products;  /* evaluations of A u + f + g */
-    size_t shifts; /* distinct shifts in use at one time */
+    int forces;                    /* evaluations of F */
+    int slopes;                    /* and of M^-1 F */
+    size_t shifts, complex_shifts; /* distinct ones in use at one time */
+    size_t samples;                /* of the source, at one time */
+    int split;                     /* solves are with A alone, even if there is an f */
+    int stagewise;                 /* each Jacobian meets one real shift only */
+    int lane_shifts;               /* complex shifts differ between lanes */
+    int shared_jacobian;           /* one Jacobian serves all lanes */
+    int jacobian_products;
 } pint_needs_;
 
 typedef struct pint_system_ {
-    pint_context_ context;
-    size_t length; /* reals in an array of states */
-    int nonlinear;
-    pint_shifted_ linear, jacobian;
-    pint_shifted_ *solver; /* whichever of the two the shifted solves use */
-    pint_real *term;       /* one term of the right-hand side */
-    pint_real *amplitudes; /* [term][lane], then one lane's */
+    pint_terms_ terms;
+    pint_context_ *context;
+    pint_needs_ needs;
+    size_t length;   /* reals in an array of states */
+    size_t velocity; /* where v starts in it; 0 for a first-order problem */
+    int nonlinear;   /* solves are with the Jacobian */
+    pint_solver_ solver, mass_solver;
+    pint_real *spare; /* one array of problem.size rows; four for complex second-order solves */
 } pint_system_;
-
-PINT_PRIVATE_ void pint_bind_operator_(pint_shifted_ *self, const pint_system_ *system,
-                                       const pint_operator *op, const char *name)
-{
-    self->op = op;
-    self->kind = pint_is_given_(op) ? pint_kind_of_(op) : NULL;
-    self->context = &system->context;
-    self->name = name;
-}
 
 /* Binds a zeroed system to its problem. */
 PINT_PRIVATE_ void pint_system_bind_(pint_system_ *system, const pint_problem *problem,
                                      pint_needs_ needs, size_t lanes)
 {
-    system->context.problem = problem;
-    system->context.lanes = lanes;
-    system->length = problem->size * lanes;
-    system->nonlinear = problem->rhs != NULL;
-    pint_bind_operator_(&system->linear, system, &problem->linear, "linear");
-    pint_bind_operator_(&system->jacobian, system, &problem->jacobian, "jacobian");
-    system->jacobian.is_jacobian = 1;
-    system->linear.applies = needs.products || (system->nonlinear && needs.shifts > 0);
-    system->solver = system->nonlinear ? &system->jacobian : &system->linear;
-    system->solver->slot_count = system->nonlinear ? pint_fewer_(needs.shifts, 1) : needs.shifts;
+    pint_terms_ *terms = &system->terms;
+    const int solves = needs.shifts > 0 || needs.complex_shifts > 0;
+    pint_terms_bind_(terms, problem, lanes);
+    system->context = &terms->context;
+    system->needs = needs;
+    system->length = pint_state_size_(problem) * lanes;
+    system->velocity = system->length - terms->length;
+    system->nonlinear = problem->rhs != NULL && !needs.split;
+    pint_shifted_ *op = system->nonlinear ? &terms->jacobian : &terms->linear;
+    op->lane_shifts = needs.lane_shifts;
+    terms->jacobian.shared = needs.shared_jacobian;
+    terms->jacobian.stagewise = needs.stagewise;
+    terms->linear.applies =
+        needs.forces || needs.slopes || (solves && (system->nonlinear || problem->order == 2));
+    terms->mass.applies = solves;
+    if (system->nonlinear &&
+        (needs.jacobian_products || (needs.lane_shifts && problem->order == 2)))
+        pint_want_jacobian_products_(terms);
+    if (system->nonlinear && needs.stagewise && pint_has_solve_(op, 0))
+        needs.shifts = pint_fewer_(needs.shifts, 1);
+    pint_solver_bind_(&system->solver, terms, op, needs.shifts, needs.complex_shifts);
+    pint_solver_bind_(&system->mass_solver, terms, &terms->mass,
+                      needs.slopes && terms->mass.kind != NULL ? 1 : 0, 0);
 }
 
-PINT_PRIVATE_ pint_status pint_system_check_(const pint_problem *problem, pint_needs_ needs,
-                                             pint_fault_ *fault)
+/* A built-in solve is worth serving the callbacks lane by lane. */
+PINT_PRIVATE_ size_t pint_solver_lanes_(const pint_solver_ *solver, size_t accepted, size_t most)
 {
+    const pint_shifted_ *op = solver->op;
+    const pint_matrix_kind_ *matrix = pint_matrix_kind_of_(op->op);
+    if (pint_solver_iterates_(solver))
+        return 1;
+    if (matrix != NULL && (matrix->lanes_pay || (op->op->fill_ == NULL && !op->lane_shifts)))
+        return most;
+    return accepted;
+}
+
+/* Checks that the problem gives what is needed, and lowers `lanes` to as many as pay. */
+PINT_PRIVATE_ pint_status pint_system_plan_(const pint_problem *problem, pint_needs_ needs,
+                                            size_t *lanes, pint_fault_ *fault)
+{
+    const size_t accepted = pint_fewer_(*lanes, pint_more_(problem->lanes, 1));
     pint_system_ system;
+    const pint_shifted_ *const ops[] = {&system.terms.linear, &system.terms.jacobian,
+                                        &system.terms.mass};
     PINT_ZERO_(system);
     pint_system_bind_(&system, problem, needs, 1);
-    if (system.nonlinear && needs.shifts > 0 && system.jacobian.kind == NULL)
-        return PINT_FAIL_(fault, PINT_MISSING_CALLBACK, "an implicit scheme needs the jacobian");
-    if (system.linear.kind != NULL)
-        PINT_TRY_(system.linear.kind->check(&system.linear, fault));
-    if (system.jacobian.kind != NULL)
-        PINT_TRY_(system.jacobian.kind->check(&system.jacobian, fault));
+    for (size_t i = 0; i < 3; i++)
+        if (ops[i]->kind != NULL)
+            PINT_TRY_(ops[i]->kind->check(ops[i], fault));
+    const int solves = needs.shifts > 0 || needs.complex_shifts > 0;
+    *lanes = solves ? pint_solver_lanes_(&system.solver, accepted, *lanes) : accepted;
+    if (system.mass_solver.routes[0] != PINT_UNUSED_)
+        *lanes = pint_fewer_(*lanes, pint_solver_lanes_(&system.mass_solver, accepted, *lanes));
+    if (system.terms.differences)
+        *lanes = 1;
     return PINT_OK;
-}
-
-/* The checks that read the problem's arrays. */
-PINT_PRIVATE_ pint_status pint_check_values_(const pint_problem *problem, pint_fault_ *fault)
-{
-    const pint_operator *const ops[] = {&problem->linear, &problem->jacobian};
-    static const char names[][9] = {"linear", "jacobian"};
-    for (size_t i = 0; i < sizeof ops / sizeof ops[0]; i++)
-        if (ops[i]->kind_ != NULL && ops[i]->kind_->check_values != NULL)
-            PINT_TRY_(ops[i]->kind_->check_values(ops[i], problem->size, names[i], fault));
-    return pint_check_finite_(problem->source.terms * problem->size, problem->source.shapes,
-                              "source", "shapes", fault);
-}
-
-/* How many lanes pay, up to `most`. A built-in solve is worth serving the callbacks lane by lane.
- */
-PINT_PRIVATE_ size_t pint_system_lanes_(const pint_problem *problem, pint_needs_ needs, size_t most)
-{
-    const pint_operator *solver = problem->rhs != NULL ? &problem->jacobian : &problem->linear;
-    if (needs.shifts > 0 && pint_kind_of_(solver)->in_lanes)
-        return most;
-    return pint_fewer_(most, pint_more_(problem->lanes, 1));
-}
-
-/* Whether the problem is linear, with real eigenvalues in [-radius, 0]. */
-PINT_PRIVATE_ int pint_is_diffusive_(const pint_problem *problem, pint_real *radius)
-{
-    const pint_operator_kind_ *kind = problem->linear.kind_;
-    return problem->rhs == NULL && kind != NULL && kind->is_diffusive != NULL &&
-           kind->is_diffusive(&problem->linear, problem->size, radius);
 }
 
 PINT_PRIVATE_ void pint_system_carve_(pint_system_ *system, pint_arena_ *arena)
 {
-    const pint_problem *problem = system->context.problem;
-    pint_context_carve_(&system->context, arena, 3 * problem->size);
-    if (system->linear.kind != NULL)
-        pint_shifted_carve_(&system->linear, arena);
-    if (system->jacobian.kind != NULL && system->jacobian.slot_count > 0)
-        pint_shifted_carve_(&system->jacobian, arena);
-    if (problem->source.evaluate != NULL || (system->nonlinear && system->linear.kind != NULL))
-        system->term = pint_carve_reals_(arena, system->length, 1);
-    system->amplitudes = pint_carve_reals_(arena, problem->source.terms, system->context.lanes + 1);
+    pint_terms_carve_(&system->terms, system->needs.samples, arena);
+    pint_solver_carve_(&system->solver, arena);
+    pint_solver_carve_(&system->mass_solver, arena);
+    if (system->velocity > 0 || system->terms.mass.kind != NULL)
+        system->spare = pint_carve_reals_(arena, system->needs.complex_shifts > 0 ? 4 : 1,
+                                          system->terms.length);
 }
 
-PINT_PRIVATE_ pint_status pint_weigh_amplitudes_(pint_system_ *system, pint_real weight)
+/* y = the chosen parts of F(t, w), where v counts as linear; y must not be w. */
+PINT_PRIVATE_ pint_status pint_evaluate_(pint_system_ *system, unsigned parts, const pint_real *w,
+                                         pint_real *y)
 {
-    const pint_context_ *context = &system->context;
-    const pint_source *source = &context->problem->source;
-    pint_real *single = system->amplitudes + source->terms * context->lanes;
-    for (size_t l = 0; l < context->lanes; l++) {
-        if (l < context->live) {
-            const pint_call call = pint_make_call_(context, NULL, l, 1);
-            PINT_TRY_(
-                pint_called_(context, "amplitudes", &call, source->amplitudes(&call, single)));
-        }
-        for (size_t k = 0; k < source->terms; k++)
-            system->amplitudes[k * context->lanes + l] = weight * single[k];
-    }
+    if ((parts & PINT_LINEAR_PART_) != 0)
+        pint_copy_(system->velocity, w + system->velocity, y);
+    else
+        pint_fill_(system->velocity, 0, y);
+    return pint_force_(&system->terms, parts, w, y + system->velocity);
+}
+
+/* x = M^-1 x, on problem.size rows. */
+PINT_PRIVATE_ pint_status pint_unweigh_(pint_system_ *system, pint_real *x)
+{
+    return system->terms.mass.kind != NULL ? pint_solve_real_(&system->mass_solver, 0, -1, x, x)
+                                           : PINT_OK;
+}
+
+/* y = M^-1 times those parts. */
+PINT_PRIVATE_ pint_status pint_slope_(pint_system_ *system, unsigned parts, const pint_real *w,
+                                      pint_real *y)
+{
+    PINT_TRY_(pint_evaluate_(system, parts, w, y));
+    return pint_unweigh_(system, y + system->velocity);
+}
+
+/* Moves *w to M *w. That is formed in y, which may be *w, unless M is the identity. */
+PINT_PRIVATE_ pint_status pint_weigh_(pint_system_ *system, const pint_real **w, pint_real *y)
+{
+    const size_t v = system->velocity;
+    if (system->terms.mass.kind == NULL)
+        return PINT_OK;
+    PINT_TRY_(pint_add_mass_(&system->terms, 1, *w + v, NULL, system->spare));
+    pint_copy_(v, *w, y);
+    pint_copy_(system->terms.length, system->spare, y + v);
+    *w = y;
     return PINT_OK;
 }
 
-/* y = x + weight g(t); y may be x. */
-PINT_PRIVATE_ pint_status pint_add_source_(pint_system_ *system, pint_real weight,
-                                           const pint_real *x, pint_real *y)
+/* Moves *w to *w plus the weighted samples of the source, likewise. */
+PINT_PRIVATE_ void pint_add_sources_(pint_system_ *system, size_t count, const pint_real *weights,
+                                     const pint_real **w, pint_real *y)
 {
-    const pint_source *source = &system->context.problem->source;
-    const size_t n = system->context.problem->size;
-    const size_t lanes = system->context.lanes;
-    if (source->evaluate != NULL) {
-        const pint_callback_ g = {
-            "source", pint_update_thunk_, &source->evaluate, NULL, NULL, NULL, system->term, 0, n};
-        PINT_TRY_(pint_invoke_(&system->context, &g));
-        pint_combine_(system->length, weight, system->term, 1, x, y);
-        x = y;
-    }
-    if (source->terms > 0)
-        PINT_TRY_(pint_weigh_amplitudes_(system, weight));
-    for (size_t k = 0; k < source->terms; k++, x = y)
-        pint_add_lanes_(n, lanes, system->amplitudes + k * lanes, source->shapes + k * n, 1, x, y);
-    pint_copy_(system->length, x, y);
-    return PINT_OK;
+    const size_t v = system->velocity;
+    if (!pint_has_source_(system->context->problem))
+        return;
+    pint_copy_(v, *w, y);
+    pint_add_samples_(&system->terms.sampler, count, weights, *w + v, y + v);
+    *w = y;
 }
 
-/* y = A u + f(t, u) + g(t); y must not be u. */
-PINT_PRIVATE_ pint_status pint_evaluate_(pint_system_ *system, const pint_real *u, pint_real *y)
+/* y = J x on problem.size rows, for the J of the solves. */
+PINT_PRIVATE_ pint_status pint_solver_times_(pint_system_ *system, const pint_real *x, pint_real *y)
 {
-    const pint_problem *problem = system->context.problem;
-    const pint_callback_ f = {"rhs", pint_map_thunk_, &problem->rhs, NULL, NULL, u,
-                              y,     problem->size,   problem->size};
-    if (system->nonlinear)
-        PINT_TRY_(pint_invoke_(&system->context, &f));
-    if (system->linear.kind != NULL) {
-        PINT_TRY_(
-            system->linear.kind->apply(&system->linear, u, system->nonlinear ? system->term : y));
-        if (system->nonlinear)
-            pint_combine_(system->length, 1, system->term, 1, y, y);
-    } else if (!system->nonlinear) {
-        pint_fill_(system->length, 0, y);
-    }
-    return pint_add_source_(system, 1, y, y);
+    return system->nonlinear ? pint_jacobian_product_(&system->terms, x, y)
+                             : pint_add_linear_(&system->terms, 1, x, NULL, y);
 }
 
-/* x = (I - h J)^-1 r, for J = A or the current Jacobian; x may be r. */
+/* x = (M - h dF/dw)^-1 r; x may be r. In a second-order problem, with S = M - h^2 J:
+ *
+ *     S x_v = r_v + h J r_u,  x_u = r_u + h x_v,   or   S x_u = M r_u + h r_v,  x_v = (x_u - r_u) /
+ * h.
+ *
+ * The second needs no product with J but loses digits, so it serves only for Newton's corrections.
+ */
 PINT_PRIVATE_ pint_status pint_system_solve_(pint_system_ *system, pint_real h, const pint_real *r,
                                              pint_real *x)
 {
-    if (system->solver->kind != NULL)
-        return pint_shifted_solve_(system->solver, 1, h, r, x);
-    pint_copy_(system->length, r, x);
+    const size_t v = system->velocity;
+    pint_real *t = system->spare;
+    if (v == 0)
+        return pint_solve_real_(&system->solver, 1, h, r, x);
+    if (!system->nonlinear) {
+        PINT_TRY_(pint_add_linear_(&system->terms, h, r, r + v, x + v));
+        PINT_TRY_(pint_solve_real_(&system->solver, 1, h * h, x + v, x + v));
+        pint_combine_(v, h, x + v, 1, r, x);
+        return PINT_OK;
+    }
+    pint_scale_(v, h, r + v, t);
+    PINT_TRY_(pint_add_mass_(&system->terms, 1, r, t, t));
+    PINT_TRY_(pint_solve_real_(&system->solver, 1, h * h, t, t));
+    pint_combine_(v, 1 / h, t, -1 / h, r, x + v);
+    pint_copy_(v, t, x);
     return PINT_OK;
 }
 

@@ -31,40 +31,48 @@ PINT_END_
 #include "../kernels/tridiagonal.h"
 #include "shifted.h"
 
-PINT_PRIVATE_ pint_tridiagonal_matrix pint_tri_matrix_(const pint_shifted_ *self)
+/* A slot's storage is this header, then the factors. */
+#define PINT_TRI_HEADER_ (3 * PINT_ALIGNMENT_)
+
+PINT_PRIVATE_ pint_tridiagonal_matrix pint_tri_fixed_(const pint_operator *op, size_t n)
 {
-    const pint_operator *op = self->op;
-    const size_t n = self->context->problem->size;
-    pint_tridiagonal_matrix A = {n,          1, op->entries_[0], op->entries_[1], op->entries_[2],
-                                 op->cyclic_};
-    if (op->fill_ != NULL) {
-        A.lanes = self->context->lanes;
-        A.lower = self->values;
-        A.diagonal = A.lower + n * A.lanes;
-        A.upper = A.diagonal + n * A.lanes;
+    const pint_tridiagonal_matrix A = {
+        n, 1, op->entries_[0], op->entries_[1], op->entries_[2], op->cyclic_};
+    return A;
+}
+
+/* The matrix, with a Jacobian's entries at `values`. */
+PINT_PRIVATE_ pint_tridiagonal_matrix pint_tri_matrix_(const pint_shifted_ *self,
+                                                       const pint_real *values)
+{
+    pint_tridiagonal_matrix A = pint_tri_fixed_(self->op, self->context->problem->size);
+    A.lanes = pint_entry_lanes_(self);
+    if (values != NULL) {
+        A.lower = values;
+        A.diagonal = A.lower + A.size * A.lanes;
+        A.upper = A.diagonal + A.size * A.lanes;
     }
     return A;
 }
 
 PINT_PRIVATE_ pint_status pint_tri_check_(const pint_shifted_ *self, pint_fault_ *fault)
 {
-    const pint_operator *op = self->op;
-    if (op->fill_ != NULL)
-        PINT_REQUIRE_(fault, self->is_jacobian, "%s must be a fixed matrix, not a Jacobian",
-                      self->name);
-    else
-        PINT_REQUIRE_(fault,
-                      op->entries_[0] != NULL && op->entries_[1] != NULL && op->entries_[2] != NULL,
-                      "%s was made from a null pointer", self->name);
-    return PINT_OK;
+    const pint_real *const *entries = self->op->entries_;
+    return pint_check_matrix_(self, entries[0] != NULL && entries[1] != NULL && entries[2] != NULL,
+                              fault);
 }
 
-PINT_PRIVATE_ pint_status pint_tri_check_values_(const pint_operator *op, size_t n,
-                                                 const char *name, pint_fault_ *fault)
+PINT_PRIVATE_ int pint_tri_solves_(const pint_shifted_ *self, int is_complex)
+{
+    (void)is_complex;
+    return self->mass == NULL ||
+           (self->mass->kind_ == self->kind && self->mass->cyclic_ == self->op->cyclic_);
+}
+
+PINT_PRIVATE_ pint_status pint_tri_check_entries_(const pint_operator *op, size_t n,
+                                                  const char *name, pint_fault_ *fault)
 {
     const size_t skip = op->cyclic_ ? 0 : 1;
-    if (op->fill_ != NULL)
-        return PINT_OK;
     PINT_TRY_(pint_check_finite_(n - skip, op->entries_[0] + skip, name,
                                  op->cyclic_ ? "lower" : "(lower + 1)", fault));
     PINT_TRY_(pint_check_finite_(n, op->entries_[1], name, "diagonal", fault));
@@ -91,87 +99,128 @@ PINT_PRIVATE_ int pint_tri_is_diffusive_(const pint_operator *op, size_t n, pint
     return 1;
 }
 
-/* A Jacobian that serves one shift only is factored where it stands, which keeps Newton's method
- * in the cache. */
+PINT_PRIVATE_ pint_real *pint_tri_factors_(const pint_slot_ *slot)
+{
+    return (pint_real *)(void *)((char *)slot->shift.storage + PINT_TRI_HEADER_);
+}
+
+/* A Jacobian that meets one shift only is filled in where its factors go, which keeps Newton's
+ * method in the cache. */
 PINT_PRIVATE_ int pint_tri_in_place_(const pint_shifted_ *self)
 {
-    return self->op->fill_ != NULL && self->slot_count == 1 && !self->applies;
+    return self->op->fill_ != NULL && self->stagewise && !self->applies;
 }
 
-PINT_PRIVATE_ size_t pint_tri_lanes_(const pint_shifted_ *self)
+PINT_PRIVATE_ size_t pint_tri_slot_bytes_(const pint_shifted_ *self, int is_complex)
 {
-    return self->op->fill_ != NULL ? self->context->lanes : 1;
-}
-
-PINT_PRIVATE_ size_t pint_tri_carve_(pint_shifted_ *self, pint_arena_ *arena)
-{
-    const size_t n = self->context->problem->size;
-    const size_t reals = pint_tridiagonal_lu_size(n, pint_tri_lanes_(self), self->op->cyclic_);
-    const size_t header = 2 * PINT_ALIGNMENT_;
-    if (self->op->fill_ != NULL)
-        self->values = pint_carve_reals_(arena, reals, 1);
-    return pint_tri_in_place_(self) ? header
-                                    : pint_plus_(header, pint_times_(reals, sizeof(pint_real)));
-}
-
-PINT_PRIVATE_ int pint_tri_thunk_(const void *closure, const pint_call *call, const pint_real *u,
-                                  pint_real *values)
-{
-    const pint_tridiagonal_fn fill = (pint_tridiagonal_fn)((const pint_operator *)closure)->fill_;
-    const size_t block = call->size * call->lanes;
-    return fill(call, u, values, values + block, values + 2 * block);
+    const pint_tridiagonal_matrix A = pint_tri_matrix_(self, NULL);
+    const pint_tridiagonal_pencil pencil = {
+        pint_factor_lanes_(self, is_complex), NULL, NULL, NULL, &A, is_complex};
+    return pint_plus_(PINT_TRI_HEADER_,
+                      pint_times_(pint_tridiagonal_lu_size(&pencil), sizeof(pint_real)));
 }
 
 PINT_PRIVATE_ pint_status pint_tri_linearise_(pint_shifted_ *self, const pint_real *u)
 {
-    const size_t n = self->context->problem->size;
-    const pint_callback_ fill = {"jacobian", pint_tri_thunk_, self->op, self->op->user, NULL,
-                                 u,          self->values,    n,        3 * n};
-    return self->op->fill_ != NULL ? pint_invoke_(self->context, &fill) : PINT_OK;
+    self->taken_at = u;
+    return pint_fill_entries_(
+        self, u, pint_tri_in_place_(self) ? pint_tri_factors_(self->pools[0].slots) : self->values);
 }
 
-PINT_PRIVATE_ pint_status pint_tri_apply_(pint_shifted_ *self, const pint_real *x, pint_real *y)
+PINT_PRIVATE_ void pint_tri_add_product_(pint_shifted_ *self, pint_real weight, const pint_real *x,
+                                         const pint_real *z, pint_real *y)
 {
-    const pint_tridiagonal_matrix A = pint_tri_matrix_(self);
-    pint_tridiagonal_multiply(&A, self->context->lanes, x, y);
-    return PINT_OK;
+    const pint_tridiagonal_matrix A = pint_tri_matrix_(self, self->values);
+    pint_tridiagonal_multiply(weight, &A, self->context->lanes, x, z, y);
 }
 
+/* Pivoting needs the entries that elimination in place has overwritten, so they are filled again.
+ */
 PINT_PRIVATE_ pint_status pint_tri_setup_(pint_shifted_ *self, pint_slot_ *slot)
 {
-    const pint_tridiagonal_matrix A = pint_tri_matrix_(self);
     pint_tridiagonal_lu *lu = (pint_tridiagonal_lu *)slot->shift.storage;
-    pint_real *factors = pint_tri_in_place_(self)
-                             ? self->values
-                             : (pint_real *)(void *)((char *)lu + 2 * PINT_ALIGNMENT_);
-    pint_real a[PINT_MAX_LANES];
-    pint_real b[PINT_MAX_LANES];
-    pint_fill_(A.lanes, slot->shift.a, a);
-    pint_fill_(A.lanes, slot->shift.b, b);
-    return pint_factored_(self, slot,
-                          pint_tridiagonal_factor(lu, A.lanes, a, NULL, b, &A, factors));
+    pint_real *factors = pint_tri_factors_(slot);
+    pint_tridiagonal_matrix A = pint_tri_matrix_(self, factors);
+    const pint_tridiagonal_matrix M =
+        pint_tri_fixed_(self->mass != NULL ? self->mass : self->op, A.size);
+    const pint_tridiagonal_pencil pencil = {pint_factor_lanes_(self, slot->is_complex),
+                                            slot->a,
+                                            slot->b,
+                                            self->mass != NULL ? &M : NULL,
+                                            &A,
+                                            slot->is_complex};
+    if (pint_tri_in_place_(self)) {
+        unsigned char failed[PINT_MAX_LANES];
+        if (pint_tridiagonal_eliminate_(lu, &pencil, factors, failed) == 0)
+            return PINT_OK;
+        PINT_TRY_(pint_fill_entries_(self, self->taken_at, self->values));
+    }
+    A = pint_tri_matrix_(self, self->values);
+    PINT_TRY_(pint_factored_(self, slot, pint_tridiagonal_factor(lu, &pencil, factors)));
+    if (pint_tri_in_place_(self) && lu->pivoted_ == NULL)
+        return PINT_FAIL_(&self->context->worker->fault, PINT_NOT_FINITE,
+                          "the jacobian was not finite or not the same in two calls at one state");
+    return PINT_OK;
 }
 
 PINT_PRIVATE_ pint_status pint_tri_solve_(pint_shifted_ *self, pint_slot_ *slot, const pint_real *r,
-                                          pint_real *x)
+                                          pint_real *re, pint_real *im)
 {
-    pint_tridiagonal_solve((const pint_tridiagonal_lu *)slot->shift.storage, self->context->lanes,
-                           r, x);
+    const pint_tridiagonal_lu *lu = (const pint_tridiagonal_lu *)slot->shift.storage;
+    if (im != NULL)
+        pint_tridiagonal_solve_complex(lu, self->context->lanes, re, im);
+    else
+        pint_tridiagonal_solve(lu, self->context->lanes, r, re);
     return PINT_OK;
+}
+
+PINT_PRIVATE_ size_t pint_tri_entries_(const pint_operator *op, size_t n)
+{
+    (void)op;
+    return 3 * n;
+}
+
+PINT_PRIVATE_ pint_band pint_tri_band_(const pint_operator *op, size_t n)
+{
+    const pint_band band = {n, 1, 1, op->cyclic_, 0};
+    return band;
+}
+
+PINT_PRIVATE_ void pint_tri_add_to_(const pint_operator *op, size_t n, pint_complex weight,
+                                    pint_lu *lu)
+{
+    const pint_tridiagonal_matrix A = pint_tri_fixed_(op, n);
+    pint_add_tridiagonal_(lu, weight, &A, 0);
+}
+
+PINT_PRIVATE_ int pint_tri_fill_(const void *op, const pint_call *call, const pint_real *u,
+                                 pint_real *entries)
+{
+    const pint_tridiagonal_fn fill = (pint_tridiagonal_fn)((const pint_operator *)op)->fill_;
+    const size_t block = call->size * call->lanes;
+    return fill(call, u, entries, entries + block, entries + 2 * block);
 }
 
 PINT_API pint_operator pint_tridiagonal(const pint_real *lower, const pint_real *diagonal,
                                         const pint_real *upper)
 {
-    static const pint_operator_kind_ kind = {1,
-                                             pint_tri_check_,
-                                             pint_tri_check_values_,
-                                             pint_tri_is_diffusive_,
-                                             pint_tri_carve_,
+    static const pint_matrix_kind_ matrix = {1,
+                                             pint_tri_entries_,
+                                             pint_tri_band_,
+                                             pint_tri_add_to_,
+                                             pint_tri_check_entries_,
+                                             pint_tri_fill_};
+    static const pint_operator_kind_ kind = {pint_tri_check_,
+                                             pint_tri_solves_,
+                                             pint_matrix_carve_,
+                                             pint_tri_slot_bytes_,
                                              pint_tri_linearise_,
-                                             pint_tri_apply_,
+                                             NULL,
                                              pint_tri_setup_,
-                                             pint_tri_solve_};
+                                             pint_tri_solve_,
+                                             pint_tri_add_product_,
+                                             pint_tri_is_diffusive_,
+                                             &matrix};
     pint_operator op;
     PINT_ZERO_(op);
     op.kind_ = &kind;

@@ -1,4 +1,4 @@
-/* Private: the implicit stage y = base + h F(t, y), by one solve or by Newton's method.
+/* Private: the implicit stage M (y - base) = h F(t, y), by one solve or by Newton's method.
  *
  * Newton's method runs to round-off, so that a step is a smooth function of its start and the
  * iterations around it can converge. A Jacobian serves for as long as the corrections shrink fast.
@@ -19,23 +19,29 @@ typedef enum pint_lane_state_ {
     PINT_LANE_DONE_
 } pint_lane_state_;
 
+/* Fills d with the correction to y, from a new Jacobian if `fresh`. */
+typedef pint_status (*pint_propose_fn_)(void *equation, const pint_real *y, pint_real *d,
+                                        int fresh);
+
 typedef struct pint_newton_ {
     pint_system_ *system;
+    size_t rows;        /* unknowns per lane */
+    pint_real patience; /* the slowest contraction with which a Jacobian is kept */
     pint_real *correction, *base;
     /* Per lane; norms are 1-norms. */
     pint_real *norm, *previous, *scale, *weight;
     pint_lane_state_ *state;
 } pint_newton_;
 
-PINT_PRIVATE_ void pint_newton_carve_(pint_newton_ *newton, pint_system_ *system,
-                                      pint_arena_ *arena)
+/* For `stages` coupled states. One Jacobian for several is never exact, so a new one gains less. */
+PINT_PRIVATE_ void pint_newton_carve_(pint_newton_ *newton, size_t stages, pint_arena_ *arena)
 {
-    const size_t lanes = system->context.lanes;
-    newton->system = system;
-    if (!system->nonlinear)
-        return;
-    newton->correction = pint_carve_reals_(arena, system->length, 1);
-    newton->base = pint_carve_reals_(arena, system->length, 1);
+    const pint_system_ *system = newton->system;
+    const size_t lanes = system->context->lanes;
+    newton->rows = stages * pint_state_size_(system->context->problem);
+    newton->patience = stages == 1 ? PINT_REAL(0.05) : PINT_REAL(0.5);
+    newton->correction = pint_carve_reals_(arena, stages, system->length);
+    newton->base = pint_carve_reals_(arena, stages == 1 ? 2 : 0, system->length);
     newton->norm = pint_carve_reals_(arena, lanes, 1);
     newton->previous = pint_carve_reals_(arena, lanes, 1);
     newton->scale = pint_carve_reals_(arena, lanes, 1);
@@ -57,7 +63,7 @@ PINT_PRIVATE_ void pint_newton_judge_(pint_newton_ *newton, size_t l, int fresh)
     newton->previous[l] = norm;
     if (2 * ratio * norm <= goal || (!fresh && rounding && ratio >= PINT_REAL(0.5))) {
         newton->state[l] = PINT_LANE_DONE_;
-    } else if (!fresh && !rounding && ratio > PINT_REAL(0.05)) {
+    } else if (!fresh && !rounding && ratio > newton->patience) {
         newton->state[l] = PINT_LANE_WAITING_;
         newton->weight[l] = 0;
     }
@@ -66,26 +72,19 @@ PINT_PRIVATE_ void pint_newton_judge_(pint_newton_ *newton, size_t l, int fresh)
 PINT_PRIVATE_ size_t pint_newton_count_(const pint_newton_ *newton, pint_lane_state_ state)
 {
     size_t count = 0;
-    for (size_t l = 0; l < newton->system->context.lanes; l++)
+    for (size_t l = 0; l < newton->system->context->lanes; l++)
         count += newton->state[l] == state ? 1U : 0U;
     return count;
 }
 
-/* y += (I - h J)^-1 (base + h F(y) - y), in the lanes that take it. */
-PINT_PRIVATE_ pint_status pint_newton_correct_(pint_newton_ *newton, pint_real h,
-                                               const pint_real *base, pint_real *y, int fresh)
+/* Adds the correction to y, in the lanes that take it. */
+PINT_PRIVATE_ pint_status pint_newton_correct_(pint_newton_ *newton, pint_real *y, int fresh)
 {
-    pint_system_ *system = newton->system;
-    const pint_context_ *context = &system->context;
-    const size_t n = system->length / context->lanes;
-    pint_real *d = newton->correction;
-    PINT_TRY_(pint_evaluate_(system, y, d));
-    pint_add_difference_(system->length, h, d, base, y, d);
-    if (fresh) {
-        PINT_TRY_(pint_linearise_(system->solver, y));
+    const pint_context_ *context = newton->system->context;
+    const size_t n = newton->rows;
+    const pint_real *d = newton->correction;
+    if (fresh)
         pint_lane_sums_(n, context->lanes, y, newton->scale);
-    }
-    PINT_TRY_(pint_system_solve_(system, h, d, d));
     pint_lane_sums_(n, context->lanes, d, newton->norm);
     for (size_t l = 0; l < context->lanes; l++) {
         pint_fault_ *fault = &context->worker->fault;
@@ -107,7 +106,7 @@ PINT_PRIVATE_ pint_status pint_newton_correct_(pint_newton_ *newton, pint_real h
 
 PINT_PRIVATE_ pint_status pint_newton_failed_(const pint_newton_ *newton)
 {
-    const pint_context_ *context = &newton->system->context;
+    const pint_context_ *context = newton->system->context;
     pint_fault_ *fault = &context->worker->fault;
     size_t l = 0;
     while (l + 1 < context->lanes && newton->state[l] == PINT_LANE_DONE_)
@@ -120,44 +119,72 @@ PINT_PRIVATE_ pint_status pint_newton_failed_(const pint_newton_ *newton)
 }
 
 /* Newton's method from the guess in y. */
-PINT_PRIVATE_ pint_status pint_newton_solve_(pint_newton_ *newton, pint_real h,
-                                             const pint_real *base, pint_real *y)
+PINT_PRIVATE_ pint_status pint_newton_solve_(pint_newton_ *newton, pint_propose_fn_ propose,
+                                             void *equation, pint_real *y)
 {
-    const size_t lanes = newton->system->context.lanes;
+    const size_t lanes = newton->system->context->lanes;
     for (int jacobian = 0; jacobian < PINT_NEWTON_JACOBIANS_; jacobian++) {
         for (size_t l = 0; l < lanes; l++)
             if (jacobian == 0 || newton->state[l] != PINT_LANE_DONE_)
                 newton->state[l] = PINT_LANE_ITERATING_;
         for (int k = 0;
              k < PINT_NEWTON_CORRECTIONS_ && pint_newton_count_(newton, PINT_LANE_ITERATING_) > 0;
-             k++)
-            PINT_TRY_(pint_newton_correct_(newton, h, base, y, k == 0));
+             k++) {
+            PINT_TRY_(propose(equation, y, newton->correction, k == 0));
+            PINT_TRY_(pint_newton_correct_(newton, y, k == 0));
+        }
         if (pint_newton_count_(newton, PINT_LANE_DONE_) == lanes)
             return PINT_OK;
     }
     return pint_newton_failed_(newton);
 }
 
-/* Solves y = base + h F(t, y) at the context's time. Newton's method starts from `guess`. Any two
- * of the three arrays may be the same. */
+typedef struct pint_stage_ {
+    pint_newton_ *newton;
+    pint_real h;
+    const pint_real *base;
+} pint_stage_;
+
+/* d = (M - h J)^-1 (M (base - y) + h F(y)) */
+PINT_PRIVATE_ pint_status pint_propose_stage_(void *equation, const pint_real *y, pint_real *d,
+                                              int fresh)
+{
+    const pint_stage_ *stage = (const pint_stage_ *)equation;
+    pint_system_ *system = stage->newton->system;
+    const size_t n = system->length;
+    PINT_TRY_(pint_evaluate_(system, PINT_ALL_PARTS_, y, d));
+    if (system->terms.mass.kind == NULL) {
+        pint_add_difference_(n, stage->h, d, stage->base, y, d);
+    } else {
+        pint_real *gap = stage->newton->base + n;
+        const pint_real *weighed = gap;
+        pint_combine_(n, 1, stage->base, -1, y, gap);
+        PINT_TRY_(pint_weigh_(system, &weighed, gap));
+        pint_combine_(n, stage->h, d, 1, gap, d);
+    }
+    if (fresh)
+        PINT_TRY_(pint_linearise_(&system->terms, y));
+    return pint_system_solve_(system, stage->h, d, d);
+}
+
+/* Solves M (y - base) = h F(t, y) at the context's time, where a split system leaves f out of F.
+ * Newton's method starts from `guess`. Any two of the three arrays may be the same. */
 PINT_PRIVATE_ pint_status pint_implicit_stage_(pint_newton_ *newton, pint_real h,
                                                const pint_real *base, const pint_real *guess,
                                                pint_real *y)
 {
     pint_system_ *system = newton->system;
     if (!system->nonlinear) {
-        if (pint_has_source_(system->context.problem)) {
-            PINT_TRY_(pint_add_source_(system, h, base, y));
-            base = y;
-        }
+        PINT_TRY_(pint_weigh_(system, &base, y));
+        PINT_TRY_(pint_sample_source_(&system->terms.sampler, 0));
+        pint_add_sources_(system, 1, &h, &base, y);
         return pint_system_solve_(system, h, base, y);
     }
-    if (base == y) {
+    pint_stage_ stage = {newton, h, base == y ? newton->base : base};
+    if (base == y)
         pint_copy_(system->length, base, newton->base);
-        base = newton->base;
-    }
     pint_copy_(system->length, guess, y);
-    return pint_newton_solve_(newton, h, base, y);
+    return pint_newton_solve_(newton, pint_propose_stage_, &stage, y);
 }
 
 #endif

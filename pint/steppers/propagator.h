@@ -13,10 +13,9 @@ PINT_PRIVATE_ int pint_is_black_box_(const pint_problem *problem, const pint_sch
 PINT_PRIVATE_ pint_traits_ pint_black_box_traits_(const pint_scheme *scheme,
                                                   const pint_problem *problem)
 {
-    const pint_traits_ traits = {{0, 0}, 1, PINT_REAL(0.5)};
     (void)scheme;
     (void)problem;
-    return traits;
+    return pint_plain_traits_();
 }
 
 PINT_PRIVATE_ void pint_black_box_carve_(pint_stepper_ *stepper, pint_arena_ *arena)
@@ -27,15 +26,15 @@ PINT_PRIVATE_ void pint_black_box_carve_(pint_stepper_ *stepper, pint_arena_ *ar
 
 PINT_PRIVATE_ pint_status pint_black_box_step_(pint_stepper_ *stepper, pint_real *u)
 {
-    const pint_context_ *context = &stepper->system.context;
+    const pint_context_ *context = stepper->system.context;
     const pint_call call = pint_make_call_(context, NULL, 0, context->lanes);
     return pint_called_(context, "step", &call, context->problem->step(&call, u));
 }
 
 PINT_PRIVATE_ pint_scheme pint_black_box_(void)
 {
-    static const pint_scheme_kind_ kind = {NULL, pint_black_box_traits_, NULL,
-                                           pint_black_box_carve_, pint_black_box_step_};
+    static const pint_scheme_kind_ kind = {
+        NULL, pint_black_box_traits_, NULL, pint_black_box_carve_, pint_black_box_step_, NULL};
     return pint_make_scheme_("the step callback", &kind, 0);
 }
 
@@ -58,9 +57,10 @@ PINT_PRIVATE_ pint_status pint_plan_propagator_(pint_propagator_ *propagator,
     propagator->problem = problem;
     propagator->scheme = scheme;
     propagator->traits = scheme.kind_->traits(&scheme, problem);
-    propagator->lanes = pint_system_lanes_(problem, propagator->traits.needs, most_lanes);
+    propagator->width = pint_state_size_(problem) + propagator->traits.history;
+    propagator->lanes = most_lanes;
     propagator->step_sizes = 1;
-    return pint_system_check_(problem, propagator->traits.needs, fault);
+    return pint_system_plan_(problem, propagator->traits.needs, &propagator->lanes, fault);
 }
 
 #endif

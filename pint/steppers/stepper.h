@@ -5,11 +5,13 @@
 #define PINT_STEPPERS_STEPPER_C_
 #include "../core/complex.h"
 #include "newton.h"
+#include "tableau.h"
 
 /* What the methods may know of a scheme. */
 typedef struct pint_traits_ {
     pint_needs_ needs;
     size_t cost;         /* stages per step */
+    size_t history;      /* reals that a multistep scheme carries after the state; zero at rest */
     pint_real curvature; /* the coefficient of z^2 in the stability function; 1/2 from order 2 on */
 } pint_traits_;
 
@@ -20,6 +22,8 @@ typedef struct pint_stepper_ {
     void *data;             /* the scheme's own */
     pint_real *begin, *end; /* of the current step, per lane */
     pint_real fine_dt;      /* the problem's own step size */
+    size_t taken;           /* steps so far on this leg */
+    int resumed;            /* the state is as the last step left it */
 } pint_stepper_;
 
 typedef struct pint_scheme_kind_ {
@@ -30,6 +34,8 @@ typedef struct pint_scheme_kind_ {
     pint_complex (*stability)(const pint_scheme *scheme, pint_complex z);
     void (*carve)(pint_stepper_ *stepper, pint_arena_ *arena);
     pint_status (*step)(pint_stepper_ *stepper, pint_real *u);
+    /* Null unless it is a Runge-Kutta scheme. The buffer has PINT_TABLEAU_BUFFER reals. */
+    pint_tableau (*tableau)(const pint_scheme *scheme, pint_real *buffer);
 } pint_scheme_kind_;
 
 /* A problem and the scheme that steps it: all that a stepper is made from. */
@@ -37,6 +43,7 @@ typedef struct pint_propagator_ {
     const pint_problem *problem;
     pint_scheme scheme;
     pint_traits_ traits;
+    size_t width; /* reals in a state with its history */
     size_t lanes, level;
     size_t step_sizes; /* distinct ones to keep factors for */
 } pint_propagator_;
@@ -45,6 +52,7 @@ typedef struct pint_propagator_ {
 typedef struct pint_leg_ {
     const size_t *first;
     size_t span, count;
+    int resumes; /* the state is as the last leg left it */
 } pint_leg_;
 
 PINT_PRIVATE_ pint_scheme pint_make_scheme_(const char *name, const pint_scheme_kind_ *kind,
@@ -64,13 +72,15 @@ PINT_PRIVATE_ void pint_stepper_carve_(pint_stepper_ *stepper, const pint_propag
     pint_system_ *system = &stepper->system;
     pint_needs_ needs = propagator->traits.needs;
     needs.shifts *= propagator->step_sizes;
+    needs.complex_shifts *= propagator->step_sizes;
     PINT_ZERO_(*stepper);
     pint_system_bind_(system, propagator->problem, needs, propagator->lanes);
-    system->context.worker = worker;
-    system->context.level = propagator->level;
+    system->context->worker = worker;
+    system->context->level = propagator->level;
     pint_system_carve_(system, arena);
-    if (needs.shifts > 0)
-        pint_newton_carve_(&stepper->newton, system, arena);
+    stepper->newton.system = system;
+    if (system->nonlinear && needs.stagewise && needs.shifts > 0)
+        pint_newton_carve_(&stepper->newton, 1, arena);
     stepper->scheme = propagator->scheme;
     stepper->fine_dt = pint_step_size_(propagator->problem);
     stepper->begin = pint_carve_reals_(arena, propagator->lanes, 1);
@@ -78,19 +88,66 @@ PINT_PRIVATE_ void pint_stepper_carve_(pint_stepper_ *stepper, const pint_propag
     stepper->scheme.kind_->carve(stepper, arena);
 }
 
-/* Moves the context to the fraction c of the current step. */
+/* Moves the context to the fraction c of the current step, but never before the problem's start. */
 PINT_PRIVATE_ void pint_stage_time_(pint_stepper_ *stepper, pint_real c)
 {
-    const pint_context_ *context = &stepper->system.context;
+    const pint_context_ *context = stepper->system.context;
     for (size_t l = 0; l < context->lanes; l++)
-        context->t[l] = c == 1 ? stepper->end[l] : stepper->begin[l] + c * context->dt;
+        context->t[l] =
+            c == 1 ? stepper->end[l]
+                   : pint_max_(stepper->begin[l] + c * context->dt, context->problem->t_start);
+}
+
+/* Samples the source at the given fractions of the current step. */
+PINT_PRIVATE_ pint_status pint_sample_stages_(pint_stepper_ *stepper, size_t count,
+                                              const pint_real *c)
+{
+    for (size_t j = 0; j < count && pint_has_source_(stepper->system.context->problem); j++) {
+        pint_stage_time_(stepper, c[j]);
+        PINT_TRY_(pint_sample_source_(&stepper->system.terms.sampler, j));
+    }
+    return PINT_OK;
+}
+
+/* The steps that lane l's history covers. A coarse level starts afresh on each leg. */
+PINT_PRIVATE_ size_t pint_lane_age_(const pint_stepper_ *stepper, size_t l)
+{
+    const pint_context_ *context = stepper->system.context;
+    return context->level == 0 ? context->step[l] : stepper->taken;
+}
+
+PINT_PRIVATE_ size_t pint_lanes_younger_(const pint_stepper_ *stepper, size_t age)
+{
+    size_t count = 0;
+    for (size_t l = 0; l < stepper->system.context->lanes; l++)
+        count += pint_lane_age_(stepper, l) < age ? 1U : 0U;
+    return count;
+}
+
+/* Copies `rows` rows from x to y, in the lanes that are younger than `age`. */
+PINT_PRIVATE_ void pint_copy_younger_(const pint_stepper_ *stepper, size_t age, size_t rows,
+                                      const pint_real *x, pint_real *y)
+{
+    const size_t lanes = stepper->system.context->lanes;
+    for (size_t l = 0; l < lanes; l++)
+        for (size_t i = 0; i < rows && pint_lane_age_(stepper, l) < age; i++)
+            y[i * lanes + l] = x[i * lanes + l];
+}
+
+PINT_PRIVATE_ pint_traits_ pint_plain_traits_(void)
+{
+    pint_traits_ traits;
+    PINT_ZERO_(traits);
+    traits.cost = 1;
+    traits.curvature = PINT_REAL(0.5);
+    return traits;
 }
 
 /* Steps u along a leg. The first `live` lanes count; the others must repeat the last of those. */
 PINT_PRIVATE_ pint_status pint_advance_(pint_stepper_ *stepper, pint_leg_ leg, size_t live,
                                         pint_real *u)
 {
-    pint_context_ *context = &stepper->system.context;
+    pint_context_ *context = stepper->system.context;
     pint_counts *counts = &context->worker->counts;
     const pint_real fine_dt = stepper->fine_dt;
     const size_t whole = leg.span == leg.count ? 1 : leg.span / leg.count;
@@ -112,6 +169,8 @@ PINT_PRIVATE_ pint_status pint_advance_(pint_stepper_ *stepper, pint_leg_ leg, s
             context->t[l] = stepper->begin[l] = stepper->end[l];
             stepper->end[l] = pint_time_(context->problem, fine_dt, leg.first[l] + done) + extra;
         }
+        stepper->taken = j;
+        stepper->resumed = j > 0 || leg.resumes;
         PINT_TRY_(stepper->scheme.kind_->step(stepper, u));
         *(context->level == 0 ? &counts->steps : &counts->coarse_steps) += live;
     }

@@ -18,7 +18,8 @@ typedef struct pint_sweeper_ {
     pint_crew_ *crews;
 } pint_sweeper_;
 
-/* Run i takes state i of `from` at step bounds[i] to state i of `to` at step bounds[i + 1]. */
+/* States carry their history, except the kept ones. Run i takes state i of `from` at step bounds[i]
+ * to state i of `to` at step bounds[i + 1]. */
 typedef struct pint_sweep_ {
     size_t runs;
     const size_t *bounds;
@@ -38,8 +39,7 @@ PINT_PRIVATE_ void pint_crew_carve_(void *context, void *object, size_t index, p
     pint_crew_ *crew = (pint_crew_ *)object;
     pint_stepper_carve_(&crew->stepper, &sweeper->propagator,
                         pint_team_worker_(sweeper->team, index), arena);
-    crew->states =
-        pint_carve_reals_(arena, lanes > 1 ? lanes : 0, sweeper->propagator.problem->size);
+    crew->states = pint_carve_reals_(arena, lanes > 1 ? lanes : 0, sweeper->propagator.width);
     crew->run = PINT_CARVE_(arena, size_t, lanes);
     crew->at = PINT_CARVE_(arena, size_t, lanes);
 }
@@ -70,7 +70,7 @@ PINT_PRIVATE_ pint_status pint_check_state_(const pint_context_ *context, size_t
 
 PINT_PRIVATE_ void pint_move_lane_(pint_crew_ *crew, size_t n, size_t from, size_t to)
 {
-    const size_t lanes = crew->stepper.system.context.lanes;
+    const size_t lanes = crew->stepper.system.context->lanes;
     for (size_t i = 0; i < n && from != to; i++)
         crew->states[i * lanes + to] = crew->states[i * lanes + from];
     crew->run[to] = crew->run[from];
@@ -82,16 +82,17 @@ PINT_PRIVATE_ void pint_move_lane_(pint_crew_ *crew, size_t n, size_t from, size
 PINT_PRIVATE_ pint_status pint_crew_deliver_(pint_crew_ *crew, const pint_sweep_ *sweep,
                                              const pint_real *states, size_t *live)
 {
-    const pint_context_ *context = &crew->stepper.system.context;
-    const size_t n = context->problem->size;
+    const pint_context_ *context = crew->stepper.system.context;
+    const size_t n = sweep->sweeper->propagator.width;
+    const size_t size = pint_state_size_(context->problem);
     const size_t every = sweep->keep_every;
     size_t going = 0;
     for (size_t l = 0; l < *live; l++) {
         const size_t at = crew->at[l];
         pint_real *to = sweep->to + crew->run[l] * n;
         if (every > 0 && at % every == 0)
-            pint_get_lane_(n, context->lanes, l, states,
-                           sweep->kept + (at / every - sweep->bounds[0] / every - 1) * n);
+            pint_get_lane_(size, context->lanes, l, states,
+                           sweep->kept + (at / every - sweep->bounds[0] / every - 1) * size);
         if (at < sweep->bounds[crew->run[l] + 1]) {
             pint_move_lane_(crew, n, l, going++);
         } else {
@@ -123,7 +124,7 @@ PINT_PRIVATE_ pint_status pint_sweep_group_(void *context, size_t group, pint_wo
     const pint_sweep_ *sweep = (const pint_sweep_ *)context;
     pint_crew_ *crew = &sweep->sweeper->crews[worker->index];
     const size_t lanes = sweep->sweeper->propagator.lanes;
-    const size_t n = sweep->sweeper->propagator.problem->size;
+    const size_t n = sweep->sweeper->propagator.width;
     pint_real *states = lanes > 1 ? crew->states : sweep->to + group * n;
     size_t live = pint_fewer_(lanes, sweep->runs - group * lanes);
     for (size_t l = 0; l < lanes; l++) {
@@ -133,7 +134,7 @@ PINT_PRIVATE_ pint_status pint_sweep_group_(void *context, size_t group, pint_wo
     }
     while (live > 0) {
         const size_t stride = pint_crew_stride_(crew, sweep, live);
-        const pint_leg_ leg = {crew->at, stride, stride};
+        const pint_leg_ leg = {crew->at, stride, stride, 0};
         PINT_TRY_(pint_advance_(&crew->stepper, leg, live, states));
         for (size_t l = 0; l < lanes; l++)
             crew->at[l] += stride;

@@ -12,6 +12,10 @@ PINT_API pint_scheme pint_theta(pint_real theta);
 #define pint_backward_euler PINT_LINK_(backward_euler)
 PINT_API pint_scheme pint_backward_euler(void);
 
+/* theta = 0 */
+#define pint_forward_euler PINT_LINK_(forward_euler)
+PINT_API pint_scheme pint_forward_euler(void);
+
 /* theta = 1/2 */
 #define pint_trapezoidal PINT_LINK_(trapezoidal)
 PINT_API pint_scheme pint_trapezoidal(void);
@@ -21,7 +25,7 @@ PINT_END_
 
 #if defined(PINT_IMPLEMENTATION) && !defined(PINT_STEPPERS_THETA_C_)
 #define PINT_STEPPERS_THETA_C_
-#include "runge_kutta.h"
+#include "dirk.h"
 
 PINT_PRIVATE_ pint_status pint_theta_check_(const pint_scheme *scheme, const pint_problem *problem,
                                             pint_fault_ *fault)
@@ -33,11 +37,14 @@ PINT_PRIVATE_ pint_status pint_theta_check_(const pint_scheme *scheme, const pin
     return PINT_OK;
 }
 
-PINT_PRIVATE_ pint_butcher_ pint_theta_tableau_(pint_real theta)
+PINT_PRIVATE_ pint_tableau pint_theta_tableau_(const pint_scheme *scheme, pint_real *buffer)
 {
-    const pint_butcher_ one_stage = {1, {{theta, 0}, {0, 0}}, {1, 0}, {theta, 0}};
-    const pint_butcher_ two_stages = {2, {{0, 0}, {1 - theta, theta}}, {1 - theta, theta}, {0, 1}};
-    return theta == 0 || theta == 1 ? one_stage : two_stages;
+    const pint_real theta = scheme->parameter_;
+    const pint_real one[] = {theta, /* b */ 1, /* c */ theta};
+    const pint_real two[] = {0, 0, 1 - theta, theta, /* b */ 1 - theta, theta, /* c */ 0, 1};
+    if (theta == 0 || theta == 1)
+        return pint_packed_tableau_(1, (pint_real *)memcpy(buffer, one, sizeof one));
+    return pint_packed_tableau_(2, (pint_real *)memcpy(buffer, two, sizeof two));
 }
 
 /* A linear step needs no product with A: see pint_theta_step_. */
@@ -51,27 +58,28 @@ PINT_PRIVATE_ pint_traits_ pint_theta_traits_(const pint_scheme *scheme,
 {
     pint_traits_ traits = pint_dirk_traits_(scheme, problem);
     traits.cost = 1;
-    if (pint_theta_is_one_solve_(scheme, problem))
-        traits.needs.products = 0;
+    if (pint_theta_is_one_solve_(scheme, problem)) {
+        traits.needs.slopes = 0;
+        traits.needs.samples = 2;
+    }
     return traits;
 }
 
-/* y = theta u+ + (1 - theta) u solves (I - theta dt A) y = u + theta dt (the weighted source). */
+/* y = theta u+ + (1 - theta) u solves (M - theta dt A) y = M u + theta dt (the weighted source). */
 PINT_PRIVATE_ pint_status pint_theta_step_(pint_stepper_ *stepper, pint_real *u)
 {
     pint_system_ *system = &stepper->system;
-    if (!pint_theta_is_one_solve_(&stepper->scheme, system->context.problem))
+    if (!pint_theta_is_one_solve_(&stepper->scheme, system->context->problem))
         return pint_dirk_step_(stepper, u);
     const pint_real theta = stepper->scheme.parameter_;
-    const pint_real h = theta * system->context.dt;
+    const pint_real h = theta * system->context->dt;
     pint_real *y = ((const pint_dirk_ *)stepper->data)->base;
     const pint_real *r = u;
-    if (pint_has_source_(system->context.problem)) {
-        PINT_TRY_(pint_add_source_(system, (1 - theta) * h, u, y));
-        pint_stage_time_(stepper, 1);
-        PINT_TRY_(pint_add_source_(system, theta * h, y, y));
-        r = y;
-    }
+    const pint_real ends[] = {0, 1};
+    const pint_real weights[] = {(1 - theta) * h, theta * h};
+    PINT_TRY_(pint_weigh_(system, &r, y));
+    PINT_TRY_(pint_sample_stages_(stepper, 2, ends));
+    pint_add_sources_(system, 2, weights, &r, y);
     PINT_TRY_(pint_system_solve_(system, h, r, y));
     pint_combine_(system->length, 1 / theta, y, 1 - 1 / theta, u, u);
     return PINT_OK;
@@ -79,18 +87,24 @@ PINT_PRIVATE_ pint_status pint_theta_step_(pint_stepper_ *stepper, pint_real *u)
 
 PINT_API pint_scheme pint_theta(pint_real theta)
 {
-    static const pint_dirk_kind_ kind = {{pint_theta_check_, pint_theta_traits_,
-                                          pint_dirk_stability_, pint_dirk_carve_, pint_theta_step_},
-                                         pint_theta_tableau_};
+    static const pint_scheme_kind_ kind = {pint_theta_check_,    pint_theta_traits_,
+                                           pint_dirk_stability_, pint_dirk_carve_,
+                                           pint_theta_step_,     pint_theta_tableau_};
     const char *name = theta == 1                ? "backward Euler"
+                       : theta == 0              ? "forward Euler"
                        : theta == PINT_REAL(0.5) ? "trapezoidal"
                                                  : "theta";
-    return pint_make_scheme_(name, &kind.kind, theta);
+    return pint_make_scheme_(name, &kind, theta);
 }
 
 PINT_API pint_scheme pint_backward_euler(void)
 {
     return pint_theta(1);
+}
+
+PINT_API pint_scheme pint_forward_euler(void)
+{
+    return pint_theta(0);
 }
 
 PINT_API pint_scheme pint_trapezoidal(void)
