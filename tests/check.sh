@@ -24,6 +24,7 @@ suite-clang       clang        unit clang -O2
 suite-float       gcc          unit gcc -O2 -DPINT_FLOAT
 suite-long-double gcc          unit gcc -O1 -DPINT_LONG_DOUBLE
 suite-no-simd     gcc          unit gcc -O1 -DPINT_NO_SIMD
+suite-cblas       openblas     cblas
 headers-alone     gcc          suite sh tests/headers.sh alone
 headers-together  gcc          suite sh tests/headers.sh together
 tidy-programs     clang-tidy   tidy_programs
@@ -51,6 +52,15 @@ unit() {
     subset=--quick
     [ "${FULL:-0}" = 0 ] || subset=
     suite make -s unit BUILD="$out/$job" CC=$compiler CFLAGS="$* -Werror" ONLY=$subset
+}
+
+# The product and the exponential through OpenBLAS.
+cblas() {
+    for precision in double float; do
+        suite make -s unit BUILD="$out/$job/$precision" CC=gcc TESTS=tests/test_kernels_dense.c \
+            CFLAGS="-O1 -Werror -DPINT_USE_CBLAS $(precision_flags $precision | cut -d ' ' -f 1)" \
+            LDLIBS=-lopenblas
+    done
 }
 
 driver() {
@@ -117,11 +127,18 @@ analyse() {
     check "the analyser finds nothing" analyser "$tmp/library.c"
 }
 
+# A tool is a command, or the library openblas.
+is_installed() {
+    [ "$1" = openblas ] || { command -v "$1" >/dev/null; return; }
+    printf '#include <cblas.h>\nint main(void) { return 0; }\n' |
+        gcc -x c - -o "$tmp/probe" -lopenblas 2>/dev/null
+}
+
 # run_job NAME TOOL COMMAND...
 run_job() {
     job=$1 tool=$2
     shift 2
-    if command -v $tool >/dev/null; then
+    if is_installed $tool; then
         implements $headers >"$tmp/library.c"
         "$@"
         echo "$job: $passed ok, $failed not"

@@ -74,6 +74,21 @@ switch_compiles() {
     { echo '#include <stdlib.h>' && implements $headers; } | parse "$@"
 }
 
+# Against stand-in declarations, so that it needs no BLAS. Long double keeps the own code.
+cblas_switch() {
+    mkdir "$tmp/blas" && {
+        echo 'enum { CblasRowMajor, CblasNoTrans };'
+        echo '#define GEMM(T) (int, int, int, int, int, int, T, const T *, int, const T *, int, T, T *, int)'
+        echo 'void cblas_sgemm GEMM(float), cblas_dgemm GEMM(double);'
+    } >"$tmp/blas/cblas.h" || return
+    for precision in $precisions; do
+        implements pint/kernels/dense.h |
+            object blas -DPINT_USE_CBLAS -I"$tmp/blas" $(precision_flags $precision) &&
+            echo $precision $(symbols blas.o -u | grep cblas)
+    done >"$tmp/calls"
+    printf '%s\n' 'double cblas_dgemm' 'float cblas_sgemm' long-double | diff - "$tmp/calls"
+}
+
 one_precision_only() {
     includes pint.h | parse -DPINT_FLOAT -DPINT_LONG_DOUBLE 2>&1 | grep 'at most one'
 }
@@ -144,7 +159,7 @@ macros_are_marked() {
 }
 
 system_includes() {
-    grep -n '# *include *<' $headers |
+    grep -n '# *include *<' $headers | grep -v '/dense\.h:.*<cblas\.h>' |
         grep -v -E '<(float|limits|math|stdarg|stddef|stdint|stdlib|string)\.h>' | nothing
 }
 
@@ -193,7 +208,7 @@ together() {
     done
     for property in any_order after_hostile_macros one_precision_only two_precisions \
         mismatch_fails_to_link two_static_copies no_heap macros_are_marked system_includes \
-        pragmas_end folders_in_order no_circles; do
+        pragmas_end folders_in_order no_circles cblas_switch; do
         check $property $property
     done
 }
