@@ -59,7 +59,7 @@ cblas() {
     for precision in double float; do
         suite make -s unit BUILD="$out/$job/$precision" CC=gcc TESTS=tests/test_kernels_dense.c \
             CFLAGS="-O1 -Werror -DPINT_USE_CBLAS $(precision_flags $precision | cut -d ' ' -f 1)" \
-            LDLIBS=-lopenblas
+            LDLIBS=-lopenblas ONLY=
     done
 }
 

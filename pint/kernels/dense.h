@@ -27,7 +27,7 @@ PINT_END_
 #if defined(PINT_IMPLEMENTATION) && !defined(PINT_KERNELS_DENSE_C_)
 #define PINT_KERNELS_DENSE_C_
 #include "../core/status.h"
-#include "vector.h"
+#include "numbers.h"
 #if defined(PINT_USE_CBLAS) && !defined(PINT_LONG_DOUBLE)
 #include <cblas.h>
 #include <limits.h>
@@ -56,10 +56,20 @@ typedef struct pint_product_ {
     size_t a_stride, b_stride, c_stride;
 } pint_product_;
 
-/* C = alpha A B + old. Each sum holds a single product and no branch, so a compiler fuses it in the
- * same way for every entry. */
-PINT_INLINE_ void pint_product_tile_(pint_product_ p, const pint_real *old, size_t old_stride,
-                                     size_t first, size_t rows)
+/* a x + y, rounded in the same way for every entry. Left to itself, a compiler fuses a vector's sum
+ * over k always or never, but the last step, and any sum of scalars, only in some of the tiles. */
+PINT_INLINE_ pint_vec_ pint_multiply_add_(int is_last, pint_real a, pint_vec_ x, pint_vec_ y)
+{
+#if PINT_VEC_BYTES_ == 0 && !defined(PINT_LONG_DOUBLE) &&                                          \
+    (defined(FP_FAST_FMA) || defined(__FMA__) || defined(__aarch64__))
+    (void)is_last;
+    return PINT_MATH(fma)(a, x, y);
+#else
+    return is_last ? pint_num_settled_(0, pint_num_of_(a * x, x)).re + y : a * x + y;
+#endif
+}
+
+PINT_INLINE_ void pint_product_tile_(pint_product_ p, size_t first, size_t rows)
 {
     const pint_real *A = p.A + first * p.a_stride;
     pint_vec_ sum[PINT_TILE_ROWS_][2];
@@ -71,37 +81,33 @@ PINT_INLINE_ void pint_product_tile_(pint_product_ p, const pint_real *old, size
         const pint_vec_ right = pint_load_(p.B + l * p.b_stride, 1, PINT_TILE_COLUMNS_);
         PINT_UNROLL_TILE_
         for (size_t i = 0; i < rows; i++) {
-            sum[i][0] += A[i * p.a_stride + l] * left;
-            sum[i][1] += A[i * p.a_stride + l] * right;
+            sum[i][0] = pint_multiply_add_(0, A[i * p.a_stride + l], left, sum[i][0]);
+            sum[i][1] = pint_multiply_add_(0, A[i * p.a_stride + l], right, sum[i][1]);
         }
     }
     PINT_UNROLL_TILE_
     for (size_t i = 0; i < rows; i++) {
         pint_real *row = p.C + (first + i) * p.c_stride;
-        PINT_EACH_VEC_(v, PINT_TILE_COLUMNS_)
-            pint_store_(row, v, PINT_TILE_COLUMNS_,
-                        p.alpha * sum[i][v] +
-                            pint_load_(old + (first + i) * old_stride, v, PINT_TILE_COLUMNS_));
+        PINT_EACH_VEC_(v, PINT_TILE_COLUMNS_) {
+            const pint_vec_ old =
+                p.accumulates ? pint_load_(row, v, PINT_TILE_COLUMNS_) : pint_splat_(0);
+            pint_store_(row, v, PINT_TILE_COLUMNS_, pint_multiply_add_(1, p.alpha, sum[i][v], old));
+        }
     }
 }
 
 /* A product that is one tile wide. */
 PINT_PRIVATE_ void pint_product_tiles_(const pint_product_ *p)
 {
-    static const pint_real zeros[PINT_TILE_COLUMNS_] = {0};
-    const pint_real *volatile chosen =
-        p->accumulates ? p->C : zeros; /* keeps the branch out of the tiles */
-    const pint_real *old = chosen;
-    const size_t old_stride = p->accumulates ? p->c_stride : 0;
     size_t i = 0;
     for (; i + PINT_TILE_ROWS_ <= p->m; i += PINT_TILE_ROWS_)
-        pint_product_tile_(*p, old, old_stride, i, PINT_TILE_ROWS_);
+        pint_product_tile_(*p, i, PINT_TILE_ROWS_);
     if (p->m - i >= 4)
-        pint_product_tile_(*p, old, old_stride, i, 4);
+        pint_product_tile_(*p, i, 4);
     else if (p->m - i >= 2)
-        pint_product_tile_(*p, old, old_stride, i, 2);
+        pint_product_tile_(*p, i, 2);
     if (p->m % 2 == 1)
-        pint_product_tile_(*p, old, old_stride, p->m - 1, 1);
+        pint_product_tile_(*p, p->m - 1, 1);
 }
 
 PINT_PRIVATE_ void pint_copy_block_(size_t rows, size_t columns, const pint_real *from,
