@@ -116,7 +116,8 @@ PINT_PRIVATE_ pint_status pint_arnoldi_extend_(pint_arnoldi_ *self)
         pint_caxpy_(self->size, pint_cscale_(-1, column[i]), v, pint_imaginary_part_(self, v), w,
                     pint_imaginary_part_(self, w));
     }
-    const pint_real rest = self->dot != NULL ? PINT_MATH(sqrt)(self->dot(self->context, w, w)) : pint_length_(self->length, w);
+    const pint_real rest = self->dot != NULL ? PINT_MATH(sqrt)(self->dot(self->context, w, w))
+                                             : pint_length_(self->length, w);
     for (size_t i = 0; i < j; i++)
         pint_rotate_(self->cosines[i], self->sines[i], &column[i], &column[i + 1]);
     const pint_real diagonal = PINT_MATH(hypot)(pint_cabs_(column[j]), rest);

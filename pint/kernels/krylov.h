@@ -21,7 +21,7 @@ typedef struct pint_krylov {
 
     /* Success means |b - K x| <= tolerance |b| + noise |K| |x|, in the 2-norm. The second term is
      * what the accuracy of `apply` allows. It counts 16-fold once the iteration can gain no more,
-     * and never for more than |b| / 100. */
+     * and never for more than min(noise^(1/3), 0.01) |b|. */
     pint_real tolerance;   /* default: the noise */
     pint_real noise;       /* default 4 PINT_EPSILON */
     size_t restart;        /* default 30 */
@@ -66,6 +66,7 @@ typedef struct pint_krylov_run_ {
     pint_krylov_report report;
     size_t length;
     pint_real scale, b_norm;
+    pint_real most_noise;
     pint_real k_norm; /* the largest |K y| / |y| seen */
 } pint_krylov_run_;
 
@@ -94,7 +95,7 @@ PINT_PRIVATE_ int pint_krylov_is_done_(pint_krylov_run_ *run, pint_real residual
 {
     const pint_real noise = run->options.noise * (run->k_norm * x_norm) / run->b_norm;
     run->report.residual = residual / run->b_norm;
-    return run->report.residual <= run->options.tolerance + pint_min_(noise, PINT_REAL(0.01));
+    return run->report.residual <= run->options.tolerance + pint_min_(noise, run->most_noise);
 }
 
 PINT_PRIVATE_ size_t pint_gmres_restart_(const pint_krylov *krylov)
@@ -117,7 +118,7 @@ PINT_API size_t pint_cg_work(const pint_krylov *krylov)
 
 /* From the residual in the first basis vector: x += P V y, with y by least squares. */
 PINT_PRIVATE_ pint_status pint_gmres_minimise_(pint_krylov_run_ *run, pint_arnoldi_ *arnoldi,
-                                            pint_real *kept, pint_real *x)
+                                               pint_real *kept, pint_real *x)
 {
     const pint_krylov *options = &run->options;
     const size_t n = run->length;
@@ -169,10 +170,11 @@ PINT_PRIVATE_ pint_status pint_cg_cycle_(pint_krylov_run_ *run, pint_real residu
     pint_real previous = 0, shrunk = residual;
     pint_fill_(n, 0, p);
     do {
-        const pint_real *z = run->options.precondition != NULL ? q : r;
+        const pint_action_fn precondition = run->options.precondition;
+        const pint_real *z = precondition != NULL ? q : r;
         pint_scale_(n, 1 / shrunk, r, r);
-        if (z == q)
-            PINT_TRY_(pint_krylov_call_(run, run->options.precondition, r, q));
+        if (precondition != NULL)
+            PINT_TRY_(pint_krylov_call_(run, precondition, r, q));
         const pint_real rho = pint_dot_(n, r, z);
         pint_combine_(n, 1, z, previous > 0 ? shrunk * (rho / previous) : 0, p, p);
         PINT_TRY_(pint_krylov_apply_(run, p, q));
@@ -244,6 +246,7 @@ PINT_PRIVATE_ pint_status pint_krylov_solve_(pint_krylov_fn_ cycle, const pint_k
     run.options = *krylov;
     run.options.noise = krylov->noise > 0 ? krylov->noise : 4 * PINT_EPSILON;
     run.options.tolerance = krylov->tolerance > 0 ? krylov->tolerance : run.options.noise;
+    run.most_noise = pint_min_(PINT_MATH(cbrt)(run.options.noise), PINT_REAL(0.01));
     if (krylov->max_iterations == 0)
         run.options.max_iterations = pint_plus_(1000, pint_times_(10, krylov->size));
     run.length = krylov->is_complex ? 2 * krylov->size : krylov->size;
@@ -270,9 +273,8 @@ PINT_API pint_status pint_gmres(const pint_krylov *krylov, const pint_real *b, p
 PINT_API pint_status pint_cg(const pint_krylov *krylov, const pint_real *b, pint_real *x,
                              pint_real *work, pint_krylov_report *report)
 {
-    return pint_krylov_solve_(pint_cg_cycle_,
-                              krylov != NULL && !krylov->is_complex ? krylov : NULL, b, x, work,
-                              report);
+    return pint_krylov_solve_(pint_cg_cycle_, krylov != NULL && !krylov->is_complex ? krylov : NULL,
+                              b, x, work, report);
 }
 
 #endif

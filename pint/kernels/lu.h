@@ -18,7 +18,7 @@ typedef struct pint_band {
 typedef struct pint_lu {
     pint_band band_; /* in the order of elimination */
     size_t stride_, offset_;
-    size_t upper_; /* the bandwidth of U, as far as exchanges have widened it */
+    size_t upper_;                    /* the bandwidth of U, as far as exchanges have widened it */
     pint_real *re_, *im_;             /* the matrix, then U with its diagonal inverted */
     pint_real *lower_re_, *lower_im_; /* the multipliers, column by column */
     pint_real *scales_;               /* of the rows, then of the columns */
@@ -174,7 +174,9 @@ PINT_API pint_status pint_lu_factor(pint_lu *lu)
 {
     const pint_band *band = &lu->band_;
     const size_t n = band->size;
-    const pint_real negligible = pint_singular_ratio_(n) / (pint_real)(band->below + 1);
+    /* A scale sums its row's entries, but their round-off adds up only like a random walk. */
+    const pint_real negligible =
+        pint_singular_ratio_(n) / (1 + PINT_MATH(sqrt)((pint_real)band->below));
     if (!pint_all_finite_(n, lu->scales_))
         return PINT_NOT_FINITE;
     for (size_t k = 0; k < n; k++) {
