@@ -50,11 +50,12 @@ $(BUILD)/tests/%.o: tests/%.c $(HEADERS) $(wildcard tests/*.h) $(BUILD)/tests/te
 $(BUILD)/tests/test_list.h: always
 	@mkdir -p $(@D) && sh tests/list.sh $@ $(TESTS)
 
-bench: $(addprefix $(BUILD)/bench/,methods transforms)
-	for program in $^; do $$program || exit; done
+bench: $(addprefix $(BUILD)/bench/,methods transforms solves)
+	for program in $^; do OPENBLAS_NUM_THREADS=1 $$program || exit; done
 
 # A kernel's benchmark is compared with its peer library, if that is installed.
 PEER_transforms := -include fftw3.h -lfftw3
+PEER_solves := -include lapacke.h -include cblas.h -llapacke -lblas
 $(BUILD)/bench/%: bench/%.c bench/timing.h $(HEADERS)
 	@mkdir -p $(@D)
 	$(COMPILE) $(TUNED) $< -o $@ $(if $(call accepted,$(PEER_$*)),-DHAVE_PEER $(filter -l%,$(PEER_$*))) -lm
