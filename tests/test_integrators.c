@@ -86,14 +86,14 @@ static manufactured variant(int k)
 TEST(each_scheme_has_its_order)
 {
     static const pint_real adams[][4] = {
-        {1, -1, 0, 0}, {0, 23.0L / 12, -16.0L / 12, 5.0L / 12}, {12, -12, 0}, {5, 8, -1}};
+        {12, -12, 0, 0}, {0, 23, -16, 5}, {12, -12, 0}, {5, 8, -1}};
     const pint_multistep_formula bashforth = {3, adams[0], adams[1], 0};
     const pint_multistep_formula moulton = {2, adams[2], adams[3], 0};
     /* Lobatto IIIA and IIIB have singular matrices; only the first ends on its last stage. */
     static const pint_real c[] = {0, 0.5, 1};
-    static const pint_real a[][9] = {
-        {0, 0, 0, 5.0L / 24, 1.0L / 3, -1.0L / 24, 1.0L / 6, 2.0L / 3, 1.0L / 6},
-        {1.0L / 6, -1.0L / 6, 0, 1.0L / 6, 1.0L / 3, 0, 1.0L / 6, 5.0L / 6, 0}};
+    pint_real a[][9] = {{0, 0, 0, 5, 8, -1, 4, 16, 4}, {4, -4, 0, 4, 8, 0, 4, 20, 0}};
+    for (size_t i = 0; i < 18; i++)
+        a[i / 9][i % 9] /= 24;
     const pint_tableau iiia = {3, a[0], a[0] + 6, c, NULL, NULL};
     const pint_tableau iiib = {3, a[1], a[0] + 6, c, NULL, NULL};
     const struct {

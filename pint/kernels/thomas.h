@@ -27,6 +27,7 @@ typedef struct pint_tridiagonal_lu {
 
 #if defined(PINT_IMPLEMENTATION) && !defined(PINT_KERNELS_THOMAS_C_)
 #define PINT_KERNELS_THOMAS_C_
+#include "lu.h"
 #include "numbers.h"
 #include "tridiagonal_matrix.h"
 

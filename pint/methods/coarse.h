@@ -22,6 +22,7 @@ typedef struct pint_coarse {
 
 #if defined(PINT_IMPLEMENTATION) && !defined(PINT_METHODS_COARSE_C_)
 #define PINT_METHODS_COARSE_C_
+#include "../steppers/runge_kutta.h"
 #include "../theory/parareal_rate.h"
 #include "slices.h"
 

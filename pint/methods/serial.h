@@ -25,6 +25,7 @@ PINT_END_
 
 #if defined(PINT_IMPLEMENTATION) && !defined(PINT_METHODS_SERIAL_C_)
 #define PINT_METHODS_SERIAL_C_
+#include "../steppers/runge_kutta.h"
 #include "../steppers/sweep.h"
 #include "run.h"
 

@@ -89,7 +89,7 @@ PINT_PRIVATE_ pint_status pint_slices_plan_(pint_slices_ *slices, pint_run_ *run
         const size_t full = pint_more_(pint_times_(fine->lanes, workers), 1);
         count = pint_times_(full, pint_ceil_div_(PINT_DEFAULT_LANES_, full));
     }
-    slices->most = pint_fewer_(count, window);
+    slices->most = pint_more_(pint_fewer_(count, window), 1);
     if (!pint_output_is_aligned_(slices, window)) {
         const size_t states = pint_more_(PINT_KEPT_BYTES_ / sizeof(pint_real) / run->n, count);
         slices->keep_every = pint_output_every_(run);

@@ -100,7 +100,7 @@ PINT_PRIVATE_ pint_complex pint_coupled_stability_(const pint_scheme *scheme, pi
 {
     pint_real buffer[PINT_TABLEAU_BUFFER];
     pint_real storage[PINT_COUPLED_ * (4 * PINT_COUPLED_ + 4)];
-    pint_real re[PINT_COUPLED_], im[PINT_COUPLED_];
+    pint_real re[PINT_COUPLED_] = {0}, im[PINT_COUPLED_] = {0};
     const pint_tableau t = scheme->kind_->tableau(scheme, buffer);
     const pint_band dense = {t.stages, t.stages, t.stages, 0, 1};
     pint_lu lu;
@@ -232,8 +232,10 @@ PINT_PRIVATE_ pint_status pint_propose_stages_(void *equation, const pint_real *
     if (fresh && system->nonlinear)
         PINT_TRY_(pint_linearise_(&system->terms, y + s / 2 * n));
     pint_fill_(s * n, 0, d);
-    for (size_t k = 0; k<s; k += self->mu[k].im> 0 ? 2 : 1) {
+    for (size_t k = 0; k < s; k++) {
         const int paired = self->mu[k].im > 0;
+        if (self->mu[k].im < 0)
+            continue;
         pint_fill_(n, 0, self->re);
         pint_fill_(paired ? n : 0, 0, self->im);
         for (size_t j = 0; j < s; j++) {

@@ -23,8 +23,8 @@ PINT_END_
 #include "leapfrog.h"
 
 /* The history is u_n - u_(n-1) - dt v_n, so that a correction to v moves the step too. The data is
- * six arrays: the new difference and velocity, the same for lanes that start, and two more. */
-#define PINT_NUMEROV_ARRAYS_ 6
+ * five arrays: the new difference and velocity, the same for lanes that start, and one more. */
+#define PINT_NUMEROV_ARRAYS_ 5
 
 /* r(Z) = (I - p Z) (I - q Z). Where p and q are nearly equal, they are taken to be. */
 PINT_PRIVATE_ pint_complex pint_numerov_root_(pint_real gamma)
@@ -70,10 +70,10 @@ PINT_PRIVATE_ void pint_numerov_carve_(pint_stepper_ *stepper, pint_arena_ *aren
 }
 
 /* x = r(Z)^-1 M^-1 x. For conjugate roots that is Im(p (M - p dt^2 A)^-1 x) / Im p. */
-PINT_PRIVATE_ pint_status pint_numerov_solve_(pint_stepper_ *stepper, pint_real *x,
-                                              pint_real *spare)
+PINT_PRIVATE_ pint_status pint_numerov_solve_(pint_stepper_ *stepper, pint_real *x)
 {
     pint_system_ *system = &stepper->system;
+    pint_real *spare = system->spare;
     const size_t n = system->velocity;
     const pint_real square = system->context->dt * system->context->dt;
     const pint_complex p = pint_numerov_root_(stepper->scheme.parameter_);
@@ -118,7 +118,7 @@ PINT_PRIVATE_ pint_status pint_numerov_start_(pint_stepper_ *stepper, const pint
     pint_combine_(n, PINT_REAL(0.5), u, dt / 12, u + n, x);
     PINT_TRY_(pint_numerov_force_(system, x, of_step, d));
     PINT_TRY_(pint_add_mass_(&system->terms, dt, u + n, d, d));
-    PINT_TRY_(pint_numerov_solve_(stepper, d, x));
+    PINT_TRY_(pint_numerov_solve_(stepper, d));
     pint_scale_(n, (pint_real)1 / 6, d, x);
     PINT_TRY_(pint_numerov_force_(system, x, of_velocity, w));
     PINT_TRY_(pint_unweigh_(system, w));
@@ -144,10 +144,10 @@ PINT_PRIVATE_ pint_status pint_numerov_velocity_(pint_system_ *system, const pin
 
 /* y = M r(Z) d2 u_n, by the recurrence. */
 PINT_PRIVATE_ pint_status pint_numerov_right_side_(pint_system_ *system, pint_real gamma,
-                                                   const pint_real *u, pint_real *spare,
-                                                   pint_real *y)
+                                                   const pint_real *u, pint_real *y)
 {
     static const signed char of_step[] = {2, 20, 2, 0};
+    pint_real *spare = system->spare;
     const size_t n = system->velocity;
     const pint_real bend = -10 * gamma * system->context->dt * system->context->dt / 12;
     const pint_real second_difference[] = {bend, -2 * bend, bend};
@@ -172,12 +172,11 @@ PINT_PRIVATE_ pint_status pint_numerov_step_(pint_stepper_ *stepper, pint_real *
     pint_real *d = (pint_real *)stepper->data;
     pint_real *w = d + n;
     pint_real *x = d + 4 * n;
-    pint_real *spare = d + 5 * n;
     PINT_TRY_(pint_sample_stages_(stepper, starting > 0 ? 4 : 3, times));
     if (starting < lanes) {
         pint_combine_(n, dt, u + n, 1, u + 2 * n, x);
-        PINT_TRY_(pint_numerov_right_side_(system, stepper->scheme.parameter_, u, spare, d));
-        PINT_TRY_(pint_numerov_solve_(stepper, d, spare));
+        PINT_TRY_(pint_numerov_right_side_(system, stepper->scheme.parameter_, u, d));
+        PINT_TRY_(pint_numerov_solve_(stepper, d));
         pint_combine_(n, 1, x, 1, d, d);
         PINT_TRY_(pint_numerov_velocity_(system, u, d, x, w));
     }
