@@ -1,9 +1,8 @@
-#include "fixtures.h"
+#include "fixture_equation.h"
 #include <pthread.h>
 #include <string.h>
 
 enum {
-    N = MOST_UNKNOWNS,
     CALLBACK_LANES = 5,
     SLOT_OPEN = 0x5107
 };
@@ -19,12 +18,17 @@ const form forms[] = {
     {"cyclic", BY_MATRIX | IS_CYCLIC},
     {"tridiagonal jacobian", BY_MATRIX | IS_CUBIC},
     {"cyclic jacobian in lanes", BY_MATRIX | IS_CUBIC | IS_SPLIT | IS_CYCLIC | IN_LANES},
+    {"rhs only", IS_CUBIC | NO_SOLVE},
+    {"apply only, with a mass matrix", NO_SOLVE | WITH_MASS | WITH_SHAPES},
+    {"operator, by Radau", BY_RADAU | WITH_SHAPES},
+    {"complex solve in lanes, by Radau", BY_RADAU | WITH_COMPLEX | IN_LANES},
+    {"dense jacobian in lanes, by BDF2", BY_MATRIX | IS_DENSE | IS_CUBIC | IN_LANES | BY_BDF2},
 };
 const size_t form_count = COUNT(forms);
 
-const char *const callback_names[CALLBACK_KINDS] = {"step",      "rhs",      "apply",  "setup",
-                                                    "solve",     "jacobian", "source", "amplitudes",
-                                                    "own_guess", "output",   "monitor"};
+const char *const callback_names[CALLBACK_KINDS] = {
+    "step",     "rhs",    "apply",      "setup",     "solve",  "complex_setup", "complex_solve",
+    "jacobian", "source", "amplitudes", "own_guess", "output", "monitor"};
 
 /* Guards every record and log. */
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
@@ -46,148 +50,6 @@ void set_nan(pint_real *x)
 void set_infinity(pint_real *x)
 {
     set_bits(x, 0x7f800000U);
-}
-
-/* The equation, on one state. */
-
-typedef struct dense {
-    pint_real at[N][N];
-} dense;
-
-/* c u^2, in a way that no scale overflows. */
-static pint_real damping(const fixture *f, pint_real u)
-{
-    const volatile pint_real relative = u / f->spec.scale;
-    return (f->traits & IS_CUBIC) != 0 ? relative * relative / 2 : 0;
-}
-
-/* A, or with a state, the Jacobian there. */
-static dense matrix_at(const fixture *f, const pint_real *u)
-{
-    const size_t n = f->spec.size;
-    const int cyclic = (f->traits & IS_CYCLIC) != 0;
-    dense A = {{{0}}};
-    for (size_t i = 0; i < n; i++) {
-        A.at[i][i] += f->diagonal[i] - (u != NULL ? 3 * damping(f, u[i]) : 0);
-        A.at[i][i > 0 ? i - 1 : n - 1] += cyclic || i > 0 ? f->lower[i] : 0;
-        A.at[i][i + 1 < n ? i + 1 : 0] += cyclic || i + 1 < n ? f->upper[i] : 0;
-    }
-    return A;
-}
-
-/* y += A x, for arrays of N entries that are padded with zeros. */
-static void add_product(dense A, const pint_real *x, pint_real *y)
-{
-    for (size_t i = 0; i < N; i++)
-        for (size_t j = 0; j < N; j++)
-            y[i] += A.at[i][j] * x[j];
-}
-
-/* x = (a I - b A)^-1 x. The symmetric part is positive, so there is no need to pivot. */
-static void solve_dense(size_t n, pint_real a, pint_real b, dense A, pint_real *x)
-{
-    for (size_t i = 0; i < n; i++)
-        for (size_t j = 0; j < n; j++)
-            A.at[i][j] = (i == j ? a : 0) - b * A.at[i][j];
-    for (size_t k = 0; k < n; k++) {
-        for (size_t i = 0; i < n; i++) {
-            const pint_real factor = i != k ? A.at[i][k] / A.at[k][k] : 0;
-            for (size_t j = k; j < n; j++)
-                A.at[i][j] -= factor * A.at[k][j];
-            x[i] -= factor * x[k];
-        }
-    }
-    for (size_t i = 0; i < n; i++)
-        x[i] /= A.at[i][i];
-}
-
-static void amplitudes_at(pint_real t, pint_real *amplitudes)
-{
-    amplitudes[0] = PINT_MATH(cos)(3 * t);
-    amplitudes[1] = t;
-}
-
-static void source_at(const fixture *f, pint_real t, pint_real *g)
-{
-    pint_real amplitudes[2];
-    amplitudes_at(t, amplitudes);
-    for (size_t i = 0; i < f->spec.size; i++)
-        g[i] = amplitudes[0] * f->shapes[i] + amplitudes[1] * f->shapes[f->spec.size + i];
-}
-
-/* y += A u - c u^3, or without A. */
-static void add_rhs(const fixture *f, int with_matrix, const pint_real *u, pint_real *y)
-{
-    if (with_matrix)
-        add_product(matrix_at(f, NULL), u, y);
-    for (size_t i = 0; i < f->spec.size; i++)
-        y[i] -= damping(f, u[i]) * u[i];
-}
-
-/* k = F(t, base + h k), by Newton's method. */
-static void slope_at(const fixture *f, pint_real t, pint_real h, const pint_real *base,
-                     pint_real *k)
-{
-    const size_t n = f->spec.size;
-    const int turns = (f->traits & IS_CUBIC) != 0 && h > 0 ? 100 : 1;
-    const pint_real settled = PINT_MATH(sqrt)(PINT_EPSILON) / 4 * f->spec.scale;
-    pint_real y[N] = {0};
-    pint_real d[N] = {0};
-    memset(k, 0, n * sizeof *k);
-    for (int turn = 0; turn < turns; turn++) {
-        source_at(f, t, d);
-        for (size_t i = 0; i < n; i++) {
-            y[i] = base[i] + h * k[i];
-            d[i] -= k[i];
-        }
-        add_rhs(f, 1, y, d);
-        solve_dense(n, 1, h, matrix_at(f, y), d);
-        for (size_t i = 0; i < n; i++)
-            k[i] += d[i];
-        if (turns > 1 && h * distance(n, d, NULL) <= settled)
-            break;
-    }
-}
-
-static void take_step(const fixture *f, pint_real t, pint_real dt, pint_real *u)
-{
-    const pint_real half = PINT_REAL(0.5);
-    const pint_real g2 = 1 - PINT_MATH(sqrt)(half);
-    const pint_real g3 = half + PINT_MATH(sqrt)(3) / 6;
-    const struct {
-        pint_real a11, a21, a22, b2;
-    } tableaux[] = {{1, 0, 0, 0},
-                    {0, half, half, half},
-                    {g2, 1 - g2, g2, g2},
-                    {g3, 1 - 2 * g3, g3, half},
-                    {0, 0, 0, 0}},
-      *s = &tableaux[f->spec.scheme];
-    pint_real k1[N];
-    pint_real k2[N] = {0};
-    pint_real base[N] = {0};
-    slope_at(f, t + s->a11 * dt, s->a11 * dt, u, k1);
-    for (size_t i = 0; i < f->spec.size; i++)
-        base[i] = u[i] + s->a21 * dt * k1[i];
-    if (s->b2 != 0)
-        slope_at(f, t + (s->a21 + s->a22) * dt, s->a22 * dt, base, k2);
-    for (size_t i = 0; i < f->spec.size; i++)
-        u[i] += dt * ((1 - s->b2) * k1[i] + s->b2 * k2[i]);
-}
-
-static pint_real step_size(const pint_problem *problem)
-{
-    return (problem->t_end - problem->t_start) / (pint_real)problem->steps;
-}
-
-void fixture_trajectory(const fixture *f, pint_real *states)
-{
-    const size_t n = f->spec.size;
-    const pint_real dt = step_size(&f->problem);
-    memcpy(states, f->problem.u0, n * sizeof *states);
-    for (size_t step = 0; step < f->problem.steps; step++, states += n) {
-        memcpy(states + n, states, n * sizeof *states);
-        take_step(f, f->problem.t_start + (pint_real)step * dt, dt, states + n);
-    }
 }
 
 /* The record of calls. */
@@ -327,12 +189,29 @@ static int on_apply(const pint_call *call, const pint_real *u, pint_real *y)
     return finish_call(call, ON_APPLY, y);
 }
 
-/* A slot has one of these, or a Jacobian's one for each lane. */
+static int on_mass(const pint_call *call, const pint_real *u, pint_real *y)
+{
+    for (size_t at = 0; at < call->size * call->lanes; at++)
+        y[at] = mass_at(call->user, at / call->lanes) * u[at];
+    return finish_call(call, ON_APPLY, y);
+}
+
+/* A slot has one of these, or a Jacobian's or a complex one has one for each lane. */
 typedef struct slot {
     int open;
-    pint_real a, b;
+    pint_complex a, b;
     dense A;
 } slot;
+
+static slot *slot_of_lane(const pint_call *call, const pint_shift *shift, size_t l)
+{
+    return (slot *)shift->storage + (call->state != NULL || shift->complex_a != NULL ? l : 0);
+}
+
+static pint_complex weight_of_lane(pint_real real, const pint_complex *per_lane, size_t l)
+{
+    return per_lane != NULL ? per_lane[l] : (pint_complex){real, 0};
+}
 
 static void mark_slot(fixture *f, slot *first, int open)
 {
@@ -347,24 +226,42 @@ static int on_setup(const pint_call *call, const pint_shift *shift)
     slot *slots = shift->storage;
     expect(call->user, slots->open == 0 || slots->open == SLOT_OPEN, "storage not zeroed");
     mark_slot(call->user, slots, SLOT_OPEN);
-    slots->a = shift->a;
-    slots->b = shift->b;
-    for (size_t l = 0; l < (call->state != NULL ? call->lanes : 1); l++)
-        slots[l].A = matrix_of_lane(call, l);
-    return finish_call(call, ON_SETUP, &slots->A.at[0][0]);
+    for (size_t l = 0; l < call->lanes; l++)
+        *slot_of_lane(call, shift, l) =
+            (slot){SLOT_OPEN, weight_of_lane(shift->a, shift->complex_a, l),
+                   weight_of_lane(shift->b, shift->complex_b, l), matrix_of_lane(call, l)};
+    return finish_call(call, shift->complex_a != NULL ? ON_COMPLEX_SETUP : ON_SETUP,
+                       &slots->A.at[0][0]);
+}
+
+static int are_equal(pint_complex x, pint_complex y)
+{
+    return x.re == y.re && x.im == y.im;
+}
+
+static int on_complex_solve(const pint_call *call, const pint_shift *shift, pint_real *re,
+                            pint_real *im)
+{
+    for (size_t l = 0; l < call->lanes; l++) {
+        const slot *own = slot_of_lane(call, shift, l);
+        state x = get_lane(call, l, re);
+        state y = get_lane(call, l, im != NULL ? im : re);
+        expect(call->user,
+               own->open == SLOT_OPEN &&
+                   are_equal(own->a, weight_of_lane(shift->a, shift->complex_a, l)) &&
+                   are_equal(own->b, weight_of_lane(shift->b, shift->complex_b, l)),
+               "a solve without its setup");
+        solve_shifted(call->user, own->a, own->b, &own->A, x.u, im != NULL ? y.u : NULL);
+        set_lane(call, l, x.u, re);
+        if (im != NULL)
+            set_lane(call, l, y.u, im);
+    }
+    return finish_call(call, im != NULL ? ON_COMPLEX_SOLVE : ON_SOLVE, re);
 }
 
 static int on_solve(const pint_call *call, const pint_shift *shift, pint_real *u)
 {
-    const slot *slots = shift->storage;
-    expect(call->user, slots->open == SLOT_OPEN && slots->a == shift->a && slots->b == shift->b,
-           "a solve without its setup");
-    for (size_t l = 0; l < call->lanes; l++) {
-        state x = get_lane(call, l, u);
-        solve_dense(call->size, slots->a, slots->b, slots[call->state != NULL ? l : 0].A, x.u);
-        set_lane(call, l, x.u, u);
-    }
-    return finish_call(call, ON_SOLVE, u);
+    return on_complex_solve(call, shift, u, NULL);
 }
 
 static void on_release(const pint_call *call, const pint_shift *shift)
@@ -384,6 +281,17 @@ static int on_jacobian(const pint_call *call, const pint_real *u, pint_real *low
         upper[at] = f->upper[at / call->lanes];
     }
     return finish_call(call, ON_JACOBIAN, diagonal);
+}
+
+static int on_dense_jacobian(const pint_call *call, const pint_real *u, pint_real *entries)
+{
+    for (size_t l = 0; l < call->lanes; l++) {
+        const state x = get_lane(call, l, u);
+        const dense J = matrix_at(call->user, x.u);
+        for (size_t i = 0; i < call->size; i++)
+            set_lane(call, l, J.at[i], entries + i * call->size * call->lanes);
+    }
+    return finish_call(call, ON_JACOBIAN, entries);
 }
 
 int fixture_guess(const pint_call *call, pint_real *u)
@@ -428,30 +336,47 @@ static void fill_arrays(fixture *f)
     }
 }
 
+static pint_operator describe_operator(const fixture *f, int is_jacobian)
+{
+    const int cyclic = (f->traits & IS_CYCLIC) != 0;
+    pint_operator op = {.apply = on_apply,
+                        .setup = on_setup,
+                        .solve = on_solve,
+                        .release = on_release,
+                        .storage = sizeof(slot)};
+    if (is_jacobian && (f->traits & IS_DENSE) != 0)
+        return pint_dense_jacobian(on_dense_jacobian);
+    if (is_jacobian && (f->traits & BY_MATRIX) != 0)
+        return (cyclic ? pint_cyclic_jacobian : pint_tridiagonal_jacobian)(on_jacobian);
+    if ((f->traits & BY_MATRIX) != 0)
+        return (cyclic ? pint_cyclic : pint_tridiagonal)(f->lower, f->diagonal, f->upper);
+    if ((f->traits & NO_SOLVE) != 0)
+        return (pint_operator){.apply = is_jacobian ? NULL : on_apply};
+    if ((f->traits & WITH_COMPLEX) != 0) {
+        op.complex_setup = on_setup;
+        op.complex_solve = on_complex_solve;
+        op.complex_storage = sizeof(slot);
+    }
+    return op;
+}
+
 static void describe_equation(fixture *f)
 {
     const pint_scheme schemes[FORWARD_EULER + 1] = {pint_backward_euler(), pint_trapezoidal(),
                                                     pint_sdirk22(), pint_sdirk23(), pint_theta(0)};
     const pint_source by_shapes = {.terms = 2, .shapes = f->shapes, .amplitudes = on_amplitudes};
     const pint_source by_callback = {.evaluate = on_source};
-    const int cyclic = (f->traits & IS_CYCLIC) != 0;
-    pint_operator linear = {.apply = on_apply,
-                            .setup = on_setup,
-                            .solve = on_solve,
-                            .release = on_release,
-                            .storage = sizeof(slot)};
-    pint_operator jacobian = linear;
-    if ((f->traits & BY_MATRIX) != 0) {
-        linear = (cyclic ? pint_cyclic : pint_tridiagonal)(f->lower, f->diagonal, f->upper);
-        jacobian = (cyclic ? pint_cyclic_jacobian : pint_tridiagonal_jacobian)(on_jacobian);
-    }
-    f->problem.scheme = schemes[f->spec.scheme];
+    f->problem.scheme = (f->traits & BY_RADAU) != 0  ? pint_radau(2)
+                        : (f->traits & BY_BDF2) != 0 ? pint_bdf(2)
+                                                     : schemes[f->spec.scheme];
     f->problem.source = (f->traits & WITH_SHAPES) != 0 ? by_shapes : by_callback;
+    if ((f->traits & WITH_MASS) != 0)
+        f->problem.mass.apply = on_mass;
     if ((f->traits & (IS_CUBIC | IS_SPLIT)) != IS_CUBIC)
-        f->problem.linear = linear;
+        f->problem.linear = describe_operator(f, 0);
     if ((f->traits & IS_CUBIC) != 0) {
         f->problem.rhs = on_rhs;
-        f->problem.jacobian = jacobian;
+        f->problem.jacobian = describe_operator(f, 1);
     }
 }
 

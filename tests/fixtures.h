@@ -1,11 +1,17 @@
 /* One small equation in every form that a user can give it, with faults on demand:
  *
- *     u' = A u - c u^3 + cos(3 t) p + t q,   from t = 0.7.
+ *     M u' = A u - c u^3 + cos(3 t) p + t q,   from t = 0.7.
  *
  * It shares no arithmetic with the library. Its callbacks may run concurrently. */
 #ifndef TESTS_FIXTURES_H
 #define TESTS_FIXTURES_H
 #include "check.h"
+
+#if defined(__FAST_MATH__) || FLT_EVAL_METHOD == 2
+#define BITS_ARE_PROMISED 0
+#else
+#define BITS_ARE_PROMISED 1
+#endif
 
 enum {
     MOST_UNKNOWNS = 6,
@@ -15,13 +21,19 @@ enum {
 
 /* What a form is made of. */
 enum {
-    BY_STEP = 1 << 0,     /* a black box */
-    BY_MATRIX = 1 << 1,   /* a built-in matrix or Jacobian; with neither, by callbacks */
-    IS_CUBIC = 1 << 2,    /* c > 0, in problem.rhs */
-    IS_SPLIT = 1 << 3,    /* A is problem.linear, apart from the rhs */
-    IS_CYCLIC = 1 << 4,   /* A has corners */
-    IN_LANES = 1 << 5,    /* the callbacks take interleaved states */
-    WITH_SHAPES = 1 << 6, /* the source is shapes times amplitudes, not a callback */
+    BY_STEP = 1 << 0,      /* a black box */
+    BY_MATRIX = 1 << 1,    /* a built-in matrix or Jacobian; with neither, by callbacks */
+    IS_CUBIC = 1 << 2,     /* c > 0, in problem.rhs */
+    IS_SPLIT = 1 << 3,     /* A is problem.linear, apart from the rhs */
+    IS_CYCLIC = 1 << 4,    /* A has corners */
+    IN_LANES = 1 << 5,     /* the callbacks take interleaved states */
+    WITH_SHAPES = 1 << 6,  /* the source is shapes times amplitudes, not a callback */
+    NO_SOLVE = 1 << 7,     /* A has only its product, and there is no Jacobian */
+    WITH_COMPLEX = 1 << 8, /* the callbacks include a complex solve */
+    IS_DENSE = 1 << 9,     /* the built-in Jacobian is */
+    WITH_MASS = 1 << 10,   /* M is diagonal, by its product alone; else the identity */
+    BY_RADAU = 1 << 11,    /* these two override spec.scheme; this one is for c = 0 */
+    BY_BDF2 = 1 << 12,
 };
 
 typedef struct form {
@@ -58,6 +70,8 @@ typedef enum callback_id {
     ON_APPLY,
     ON_SETUP,
     ON_SOLVE,
+    ON_COMPLEX_SETUP,
+    ON_COMPLEX_SOLVE,
     ON_JACOBIAN,
     ON_SOURCE,
     ON_AMPLITUDES,

@@ -75,11 +75,12 @@ ADAPT(uneven, parareal)
 
 enum {
     LIKE_PARAREAL = ITERATIVE | RANKS | THREADS | WINDOWS | BLACK_BOX | NONLINEAR | OWN_GUESS |
-                    PREDICTOR | SERIAL_LIMIT
+                    PREDICTOR | SERIAL_LIMIT | COUPLED_STAGES | MULTISTEP
 };
 
 const method methods[] = {
-    {ROW(serial, "serial"), .flags = BLACK_BOX | NONLINEAR | WAVES | SERIAL_LIMIT},
+    {ROW(serial, "serial"),
+     .flags = BLACK_BOX | NONLINEAR | WAVES | SERIAL_LIMIT | COUPLED_STAGES | MULTISTEP},
     {ROW(parareal, "parareal"), .flags = LIKE_PARAREAL},
     {ROW(uneven, "parareal, uneven in 3 lanes"), .flags = LIKE_PARAREAL},
 };

@@ -6,16 +6,18 @@
 
 /* What a method supports or promises. */
 enum {
-    ITERATIVE = 1 << 0,    /* it runs to the tolerance, and has a monitor */
-    RANKS = 1 << 1,        /* it runs on several; otherwise it refuses them */
-    THREADS = 1 << 2,      /* it shares its work among them */
-    WINDOWS = 1 << 3,      /* it heeds options.window */
-    BLACK_BOX = 1 << 4,    /* a step callback is enough */
-    NONLINEAR = 1 << 5,    /* it takes an rhs */
-    OWN_GUESS = 1 << 6,    /* it starts from options.own_guess */
-    PREDICTOR = 1 << 7,    /* PINT_GUESS_SWEEP approximates the solution */
-    WAVES = 1 << 8,        /* it needs no diffusion */
-    SERIAL_LIMIT = 1 << 9, /* its limit is serial stepping */
+    ITERATIVE = 1 << 0,       /* it runs to the tolerance, and has a monitor */
+    RANKS = 1 << 1,           /* it runs on several; otherwise it refuses them */
+    THREADS = 1 << 2,         /* it shares its work among them */
+    WINDOWS = 1 << 3,         /* it heeds options.window */
+    BLACK_BOX = 1 << 4,       /* a step callback is enough */
+    NONLINEAR = 1 << 5,       /* it takes an rhs */
+    OWN_GUESS = 1 << 6,       /* it starts from options.own_guess */
+    PREDICTOR = 1 << 7,       /* PINT_GUESS_SWEEP approximates the solution */
+    WAVES = 1 << 8,           /* it needs no diffusion */
+    SERIAL_LIMIT = 1 << 9,    /* its limit is serial stepping */
+    COUPLED_STAGES = 1 << 10, /* it takes a fully implicit Runge-Kutta scheme */
+    MULTISTEP = 1 << 11,      /* and a scheme with a history */
 };
 
 /* How the work is cut, in terms that each row maps to its own options. Zero means default. */

@@ -71,7 +71,8 @@ TEST(a_size_beyond_the_workspace_reads_no_array)
         t.options.workspace_size = sizeof t.result;
         const pint_status status = run_trial(&t);
         CHECK(status == PINT_WORKSPACE_TOO_SMALL || status == PINT_BAD_ARGUMENT);
-        CHECK(strstr(t.report.message, "workspace") != NULL);
+        CHECK(strstr(t.report.message,
+                     (t.form->traits & IS_DENSE) != 0 ? "too many entries" : "workspace") != NULL);
     }
 }
 

@@ -6,6 +6,8 @@
 TEST(the_limit_is_a_fixed_point)
 {
     EACH_TRIAL(t, ITERATIVE | OWN_GUESS) {
+        if ((t.form->traits & BY_BDF2) != 0) /* a guess has no history */
+            continue;
         t.options = (pint_options){.window = 20, .own_guess = fixture_guess};
         t.shape.slices = 7;
         t.f.guess = limit_at(&t, 0);

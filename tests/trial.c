@@ -1,11 +1,5 @@
 #include "trial.h"
 
-#if defined(__FAST_MATH__) || FLT_EVAL_METHOD == 2
-#define BITS_ARE_PROMISED 0
-#else
-#define BITS_ARE_PROMISED 1
-#endif
-
 const form *find_form(unsigned traits)
 {
     size_t i = 0;
@@ -24,7 +18,9 @@ int has(const trial *t, unsigned flags)
 int takes_form(const method *m, const form *shape)
 {
     return ((shape->traits & BY_STEP) == 0 || (m->flags & BLACK_BOX) != 0) &&
-           ((shape->traits & IS_CUBIC) == 0 || (m->flags & NONLINEAR) != 0);
+           ((shape->traits & IS_CUBIC) == 0 || (m->flags & NONLINEAR) != 0) &&
+           ((shape->traits & BY_RADAU) == 0 || (m->flags & COUPLED_STAGES) != 0) &&
+           ((shape->traits & BY_BDF2) == 0 || (m->flags & MULTISTEP) != 0);
 }
 
 int next_trial(trial *t, unsigned flags, const form *only)
@@ -162,8 +158,13 @@ void check_resumes(trial *t)
     rest.f.problem.u0 = rest.result;
     rest.f.problem.t_start = t->report.t;
     rest.f.problem.steps -= t->report.step;
+    const pint_real *end = limit_at(t, steps);
+    if ((t->form->traits & BY_BDF2) != 0) { /* a result has no history, so the scheme starts anew */
+        rest.limit = NULL;
+        end = limit_at(&rest, rest.f.problem.steps);
+    }
     CHECK_RUN(&rest, PINT_OK, "");
-    CHECK_AT_MOST(distance(t->f.spec.size, rest.result, limit_at(t, steps)), 2 * allowed_error(t));
+    CHECK_AT_MOST(distance(t->f.spec.size, rest.result, end), 2 * allowed_error(t));
 }
 
 void check_same_run(trial *t, const trial *other)

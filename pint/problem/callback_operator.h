@@ -7,7 +7,14 @@
 
 PINT_PRIVATE_ pint_status pint_user_check_(const pint_shifted_ *self, pint_fault_ *fault)
 {
-    if (self->applies && self->op->apply == NULL)
+    const pint_operator *op = self->op;
+    if (op->setup != NULL && op->solve == NULL)
+        return PINT_FAIL_(fault, PINT_MISSING_CALLBACK,
+                          "%s.solve is missing, though it has a setup", self->name);
+    if (op->complex_setup != NULL && op->complex_solve == NULL)
+        return PINT_FAIL_(fault, PINT_MISSING_CALLBACK,
+                          "%s.complex_solve is missing, though it has a setup", self->name);
+    if (self->applies && op->apply == NULL)
         return PINT_FAIL_(fault, PINT_MISSING_CALLBACK, "this scheme and method need %s.apply",
                           self->name);
     return PINT_OK;
@@ -23,6 +30,14 @@ PINT_PRIVATE_ pint_call pint_user_call_(const pint_shifted_ *self)
     pint_call call = pint_make_call_(self->context, self->op->user, 0, self->context->lanes);
     call.state = self->values;
     return call;
+}
+
+/* Says whose callback failed, since three operators have the same ones. */
+PINT_PRIVATE_ pint_status pint_user_blame_(const pint_shifted_ *self, pint_status status)
+{
+    if (status != PINT_OK)
+        pint_append_(&self->context->worker->fault, "; it is that of %s", self->name);
+    return status;
 }
 
 PINT_PRIVATE_ void pint_user_release_(void *object)
@@ -71,7 +86,7 @@ PINT_PRIVATE_ pint_status pint_user_apply_(pint_shifted_ *self, const pint_real 
                                   x,
                                   y,
                                   self->context->problem->size};
-    return pint_invoke_(self->context, &apply);
+    return pint_user_blame_(self, pint_invoke_(self->context, &apply));
 }
 
 PINT_PRIVATE_ pint_status pint_user_setup_(pint_shifted_ *self, pint_slot_ *slot)
@@ -81,19 +96,20 @@ PINT_PRIVATE_ pint_status pint_user_setup_(pint_shifted_ *self, pint_slot_ *slot
         slot->is_complex ? self->op->complex_setup : self->op->setup;
     if (setup == NULL)
         return PINT_OK;
-    return pint_called_(self->context, slot->is_complex ? "complex_setup" : "setup", &call,
-                        setup(&call, &slot->shift));
+    return pint_user_blame_(self, pint_called_(self->context,
+                                               slot->is_complex ? "complex_setup" : "setup", &call,
+                                               setup(&call, &slot->shift)));
 }
 
 PINT_PRIVATE_ pint_status pint_user_solve_(pint_shifted_ *self, pint_slot_ *slot,
                                            const pint_real *r, pint_real *re, pint_real *im)
 {
     const pint_call call = pint_user_call_(self);
-    if (im != NULL)
-        return pint_called_(self->context, "complex_solve", &call,
-                            self->op->complex_solve(&call, &slot->shift, re, im));
     pint_copy_(call.size * call.lanes, r, re);
-    return pint_called_(self->context, "solve", &call, self->op->solve(&call, &slot->shift, re));
+    const int code = im != NULL ? self->op->complex_solve(&call, &slot->shift, re, im)
+                                : self->op->solve(&call, &slot->shift, re);
+    return pint_user_blame_(
+        self, pint_called_(self->context, im != NULL ? "complex_solve" : "solve", &call, code));
 }
 
 /* Null for an operator that is not given. */

@@ -52,7 +52,8 @@ PINT_END_
 
 PINT_PRIVATE_ int pint_is_given_(const pint_operator *op)
 {
-    return op->kind_ != NULL || op->apply != NULL || op->solve != NULL || op->complex_solve != NULL;
+    return op->kind_ != NULL || op->apply != NULL || op->solve != NULL ||
+           op->complex_solve != NULL || op->setup != NULL || op->complex_setup != NULL;
 }
 
 PINT_PRIVATE_ int pint_has_source_(const pint_problem *problem)

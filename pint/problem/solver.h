@@ -151,11 +151,19 @@ PINT_PRIVATE_ int pint_solver_action_(void *user, const pint_real *x, pint_real 
     return (int)pint_solver_apply_((pint_solver_ *)user, x, y);
 }
 
-/* A solve with A runs to round-off. One with a Jacobian is a Newton correction, which the next one
- * corrects in turn. */
+/* The relative error that a solve may leave beyond round-off. One with a Jacobian is a Newton
+ * correction, which the next one corrects in turn. */
+PINT_PRIVATE_ pint_real pint_solver_slack_(const pint_solver_ *self)
+{
+    if (!pint_solver_iterates_(self) || !self->op->is_jacobian)
+        return 0;
+    const pint_real root = PINT_MATH(sqrt)(PINT_EPSILON);
+    return self->op->shared ? root : PINT_MATH(sqrt)(root);
+}
+
+/* The round-off of a solve, unlike that of a product, adds up along the unknowns. */
 PINT_PRIVATE_ pint_krylov pint_solver_krylov_(pint_solver_ *self, int is_complex)
 {
-    const pint_real root = PINT_MATH(sqrt)(PINT_EPSILON);
     pint_krylov krylov;
     PINT_ZERO_(krylov);
     krylov.size = self->terms->length;
@@ -166,10 +174,11 @@ PINT_PRIVATE_ pint_krylov pint_solver_krylov_(pint_solver_ *self, int is_complex
         krylov.precondition = pint_precondition_action_;
         krylov.flexible = 1;
     }
-    if (self->op->is_jacobian) {
-        krylov.tolerance = self->op->shared ? root : PINT_MATH(sqrt)(root);
-        krylov.noise = self->terms->differences ? 4 * root : 0;
-    }
+    krylov.tolerance = pint_max_(pint_solver_slack_(self), 4 * PINT_EPSILON);
+    if (self->routes[is_complex] == PINT_BY_REAL_SOLVE_)
+        krylov.noise = PINT_EPSILON * PINT_MATH(sqrt)((pint_real)krylov.size + 16);
+    else if (self->op->is_jacobian && self->terms->differences)
+        krylov.noise = 4 * PINT_MATH(sqrt)(PINT_EPSILON);
     return krylov;
 }
 
@@ -191,6 +200,25 @@ PINT_PRIVATE_ void pint_solver_carve_(pint_solver_ *self, pint_arena_ *arena)
     self->product = pint_carve_reals_(arena, length, 1);
 }
 
+PINT_PRIVATE_ const char *pint_krylov_advice_(const pint_solver_ *self, int by_cg,
+                                              pint_status status)
+{
+    if (status == PINT_NOT_FINITE)
+        return "check the callbacks";
+    if (status == PINT_SINGULAR && by_cg)
+        return "it is not positive definite";
+    if (self->op == &self->terms->mass)
+        return "it may be singular, or need a solve of its own";
+    if (self->op->is_jacobian && self->op->kind == NULL)
+        return "give Newton's method a jacobian, or take smaller steps";
+    if (self->op->op->kind_ != NULL)
+        return "give it and the mass matrix as pint_banded, or take smaller steps";
+    if (self->is_complex)
+        return "give a complex_solve, or take smaller steps";
+    return self->preconditioner == self->op ? "give a better solve, or take smaller steps"
+                                            : "give a solve, or take smaller steps";
+}
+
 PINT_PRIVATE_ pint_status pint_krylov_failed_(const pint_solver_ *self, int by_cg,
                                               pint_status status, const pint_krylov_report *report)
 {
@@ -200,12 +228,17 @@ PINT_PRIVATE_ pint_status pint_krylov_failed_(const pint_solver_ *self, int by_c
     pint_shift_failed_(self->op, self->shift_a, self->shift_b, status,
                        by_cg ? "conjugate gradients failed on" : "GMRES failed on");
     pint_append_(fault, ": %s after %zu iterations; %s", pint_status_name(status),
-                 report->iterations,
-                 status == PINT_NOT_FINITE          ? "check the callbacks"
-                 : status == PINT_SINGULAR && by_cg ? "it is not positive definite"
-                 : self->is_complex                 ? "give a complex_solve, or take smaller steps"
-                                                    : "give a solve, or take smaller steps");
+                 report->iterations, pint_krylov_advice_(self, by_cg, status));
     return status;
+}
+
+/* With the real solve inside the product, the residual is the error, and it stalls at the accuracy
+ * of that solve. Real shifts get no more, so that is success if half the digits are right. */
+PINT_PRIVATE_ int pint_is_as_good_as_real_(const pint_solver_ *self, pint_status status,
+                                           const pint_krylov_report *report)
+{
+    return status == PINT_STALLED && self->routes[self->is_complex] == PINT_BY_REAL_SOLVE_ &&
+           report->residual <= PINT_MATH(sqrt)(PINT_EPSILON);
 }
 
 PINT_PRIVATE_ pint_status pint_solve_by_krylov_(pint_solver_ *self, const pint_real *r,
@@ -220,16 +253,17 @@ PINT_PRIVATE_ pint_status pint_solve_by_krylov_(pint_solver_ *self, const pint_r
     pint_copy_(n, r, self->b);
     if (im != NULL)
         pint_copy_(n, im, self->b + n);
-    /* A difference has to move f by more than its round-off, even from u = 0. */
-    self->terms->reach =
-        pint_norm_(n, r) * (sizeof(pint_real) == 4 ? PINT_REAL(0.1) : PINT_REAL(0.01));
+    if (self->op->is_jacobian && self->terms->differences) {
+        PINT_TRY_(pint_widen_reach_(self->terms, r));
+        PINT_TRY_(im != NULL ? pint_widen_reach_(self->terms, im) : PINT_OK);
+    }
     if (self->routes[self->is_complex] == PINT_BY_REAL_SOLVE_)
         PINT_TRY_(pint_precondition_(self, self->b));
     const pint_status status =
         (by_cg ? pint_cg : pint_gmres)(&krylov, self->b, self->x, self->work, &report);
     counts->krylov_iterations += report.iterations;
     counts->solves += self->preconditioner == NULL ? 1U : 0U;
-    if (status != PINT_OK)
+    if (status != PINT_OK && !pint_is_as_good_as_real_(self, status, &report))
         return pint_krylov_failed_(self, by_cg, status, &report);
     pint_copy_(n, self->x, re);
     if (im != NULL)

@@ -18,6 +18,7 @@ typedef struct pint_needs_ {
     int lane_shifts;               /* complex shifts differ between lanes */
     int shared_jacobian;           /* one Jacobian serves all lanes */
     int jacobian_products;
+    int rhs_slopes; /* evaluations of M^-1 f, which need no product with A */
 } pint_needs_;
 
 typedef struct pint_system_ {
@@ -37,6 +38,7 @@ PINT_PRIVATE_ void pint_system_bind_(pint_system_ *system, const pint_problem *p
 {
     pint_terms_ *terms = &system->terms;
     const int solves = needs.shifts > 0 || needs.complex_shifts > 0;
+    const int unweighs = (needs.slopes || needs.rhs_slopes) && pint_is_given_(&problem->mass);
     pint_terms_bind_(terms, problem, lanes);
     system->context = &terms->context;
     system->needs = needs;
@@ -56,8 +58,7 @@ PINT_PRIVATE_ void pint_system_bind_(pint_system_ *system, const pint_problem *p
     if (system->nonlinear && needs.stagewise && pint_has_solve_(op, 0))
         needs.shifts = pint_fewer_(needs.shifts, 1);
     pint_solver_bind_(&system->solver, terms, op, needs.shifts, needs.complex_shifts);
-    pint_solver_bind_(&system->mass_solver, terms, &terms->mass,
-                      needs.slopes && terms->mass.kind != NULL ? 1 : 0, 0);
+    pint_solver_bind_(&system->mass_solver, terms, &terms->mass, unweighs ? 1 : 0, 0);
 }
 
 /* A built-in solve is worth serving the callbacks lane by lane. */
@@ -164,8 +165,8 @@ PINT_PRIVATE_ pint_status pint_solver_times_(pint_system_ *system, const pint_re
 
 /* x = (M - h dF/dw)^-1 r; x may be r. In a second-order problem, with S = M - h^2 J:
  *
- *     S x_v = r_v + h J r_u,  x_u = r_u + h x_v,   or   S x_u = M r_u + h r_v,  x_v = (x_u - r_u) /
- * h.
+ *     S x_v = r_v + h J r_u,  x_u = r_u + h x_v,   or
+ *     S x_u = M r_u + h r_v,  x_v = (x_u - r_u) / h.
  *
  * The second needs no product with J but loses digits, so it serves only for Newton's corrections.
  */

@@ -22,7 +22,7 @@ typedef struct pint_terms_ {
 
     /* Products with a Jacobian that has no `apply` are differences of f around `point`. */
     int differences;
-    pint_real *point, *point_f, *moved;
+    pint_real *point, *point_f, *moved, *weighed;
     pint_real reach; /* the least size that the step of a difference is scaled to */
 } pint_terms_;
 
@@ -79,6 +79,7 @@ PINT_PRIVATE_ void pint_terms_carve_(pint_terms_ *terms, size_t samples, pint_ar
         terms->point = pint_carve_reals_(arena, terms->length, 1);
         terms->point_f = pint_carve_reals_(arena, terms->length, 1);
         terms->moved = pint_carve_reals_(arena, terms->length, 1);
+        terms->weighed = pint_carve_reals_(arena, terms->length, terms->mass.kind != NULL ? 1 : 0);
     }
 }
 
@@ -165,11 +166,30 @@ PINT_PRIVATE_ pint_status pint_linearise_(pint_terms_ *terms, const pint_real *u
     }
     if (!terms->differences)
         return PINT_OK;
+    terms->reach = 0;
     if (!jacobian->shared)
         pint_copy_(terms->length, u, terms->point);
     for (size_t l = 0; jacobian->shared && l < lanes; l++)
         pint_set_lane_(terms->length / lanes, lanes, l, u, terms->point);
     return pint_force_(terms, PINT_RHS_PART_, terms->point, terms->point_f);
+}
+
+/* A difference has to move f by more than its round-off, even from u = 0. So it is scaled to the
+ * largest right side r that this Jacobian has met, which M turns into the units of a state. */
+PINT_PRIVATE_ pint_status pint_widen_reach_(pint_terms_ *terms, const pint_real *r)
+{
+    const pint_real share = sizeof(pint_real) == 4 ? PINT_REAL(0.1) : PINT_REAL(0.01);
+    const size_t n = terms->length;
+    const pint_real size = pint_norm_(n, r);
+    pint_real weight = 1;
+    if (terms->mass.kind != NULL && size >= PINT_REAL_MIN) {
+        pint_scale_(n, 1 / size, r, terms->moved);
+        PINT_TRY_(pint_add_mass_(terms, 1, terms->moved, NULL, terms->weighed));
+        weight = pint_norm_(n, terms->weighed);
+    }
+    if (weight >= PINT_REAL_MIN)
+        terms->reach = pint_max_(terms->reach, share * size / weight);
+    return PINT_OK;
 }
 
 /* y = J x for the Jacobian J of A u + f; y must not be x. A difference takes one step for all
@@ -183,7 +203,7 @@ PINT_PRIVATE_ pint_status pint_jacobian_product_(pint_terms_ *terms, const pint_
     const pint_real x_norm = pint_norm_(n, x);
     const pint_real size = pint_max_(pint_norm_(n, terms->point), terms->reach);
     const pint_real step =
-        PINT_MATH(sqrt)(PINT_EPSILON) * (size > PINT_REAL_MIN / PINT_EPSILON ? size : 1);
+        pint_max_(PINT_MATH(sqrt)(PINT_EPSILON) * (size > 0 ? size : 1), 1024 * PINT_REAL_MIN);
     if (x_norm < PINT_REAL_MIN)
         return pint_add_linear_(terms, 1, x, NULL, y);
     pint_scale_(n, 1 / x_norm, x, terms->moved);

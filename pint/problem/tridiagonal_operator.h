@@ -6,7 +6,7 @@ PINT_BEGIN_
 
 /* Row i is lower[i] u[i-1] + diagonal[i] u[i] + upper[i] u[i+1]. Each array has problem.size
  * entries and must outlive the run. The cyclic matrix wraps the indices; the other ignores lower[0]
- * and the last of upper. */
+ * and the last of upper. Unless a mass matrix is made by the same function, solves go by Krylov. */
 #define pint_tridiagonal PINT_LINK_(tridiagonal)
 PINT_API pint_operator pint_tridiagonal(const pint_real *lower, const pint_real *diagonal,
                                         const pint_real *upper);

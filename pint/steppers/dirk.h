@@ -46,7 +46,7 @@ PINT_PRIVATE_ pint_traits_ pint_dirk_traits_(const pint_scheme *scheme, const pi
     traits.curvature = pint_tableau_curvature_(&tableau);
     traits.needs.stagewise = 1;
     traits.needs.split = tableau.explicit_a != NULL;
-    traits.needs.slopes = traits.needs.split && problem->rhs != NULL;
+    traits.needs.rhs_slopes = traits.needs.split && problem->rhs != NULL;
     for (size_t i = 0; i < s; i++) {
         size_t same = 0;
         while (tableau.a[same * (s + 1)] != tableau.a[i * (s + 1)])

@@ -27,9 +27,10 @@ typedef struct pint_newton_ {
     pint_system_ *system;
     size_t rows;        /* unknowns per lane */
     pint_real patience; /* the slowest contraction with which a Jacobian is kept */
+    pint_real slack;    /* of the solves */
     pint_real *correction, *base;
     /* Per lane; norms are 1-norms. */
-    pint_real *norm, *previous, *scale, *weight;
+    pint_real *norm, *previous, *scale, *first_scale, *weight;
     pint_lane_state_ *state;
 } pint_newton_;
 
@@ -40,28 +41,32 @@ PINT_PRIVATE_ void pint_newton_carve_(pint_newton_ *newton, size_t stages, pint_
     const size_t lanes = system->context->lanes;
     newton->rows = stages * pint_state_size_(system->context->problem);
     newton->patience = stages == 1 ? PINT_REAL(0.05) : PINT_REAL(0.5);
+    newton->slack = pint_solver_slack_(&system->solver);
     newton->correction = pint_carve_reals_(arena, stages, system->length);
     newton->base = pint_carve_reals_(arena, stages == 1 ? 2 : 0, system->length);
     newton->norm = pint_carve_reals_(arena, lanes, 1);
     newton->previous = pint_carve_reals_(arena, lanes, 1);
     newton->scale = pint_carve_reals_(arena, lanes, 1);
+    newton->first_scale = pint_carve_reals_(arena, lanes, 1);
     newton->weight = pint_carve_reals_(arena, lanes, 1);
     newton->state = PINT_CARVE_(arena, pint_lane_state_, lanes);
 }
 
 /* Judges lane l's correction: sets its state, and its weight to 1 if it is to be applied. With the
- * ratio q of two corrections from one Jacobian, about 2 q times the second remains. */
+ * ratio q of two corrections from one Jacobian, about 2 q times the second remains. A Krylov solve
+ * may be as poor as its slack, however good the last one happened to be. */
 PINT_PRIVATE_ void pint_newton_judge_(pint_newton_ *newton, size_t l, int fresh)
 {
     const pint_real norm = newton->norm[l];
     const pint_real size = newton->scale[l] + (fresh ? norm : 0);
     const pint_real goal = PINT_EPSILON * size + PINT_REAL_MIN;
     const pint_real ratio = fresh ? PINT_REAL(0.5) : norm / newton->previous[l];
+    const pint_real remains = 2 * pint_max_(ratio, newton->slack) * norm;
     const int rounding = norm <= (sizeof(pint_real) == 4 ? 100 : 10000) * goal;
     newton->weight[l] = 1;
     newton->scale[l] = size;
     newton->previous[l] = norm;
-    if (2 * ratio * norm <= goal || (!fresh && rounding && ratio >= PINT_REAL(0.5))) {
+    if (remains <= goal || (!fresh && rounding && ratio >= PINT_REAL(0.5))) {
         newton->state[l] = PINT_LANE_DONE_;
     } else if (!fresh && !rounding && ratio > newton->patience) {
         newton->state[l] = PINT_LANE_WAITING_;
@@ -104,15 +109,19 @@ PINT_PRIVATE_ pint_status pint_newton_correct_(pint_newton_ *newton, pint_real *
     return PINT_OK;
 }
 
-PINT_PRIVATE_ pint_status pint_newton_failed_(const pint_newton_ *newton)
+/* Ends a lane's iteration after its last Jacobian, or once its start is lost in round-off: left to
+ * grow, it would overflow and the callbacks would get the blame. */
+PINT_PRIVATE_ pint_status pint_newton_review_(pint_newton_ *newton, size_t l, int jacobians)
 {
     const pint_context_ *context = newton->system->context;
     pint_fault_ *fault = &context->worker->fault;
-    size_t l = 0;
-    while (l + 1 < context->lanes && newton->state[l] == PINT_LANE_DONE_)
-        l++;
+    if (jacobians == 1)
+        newton->first_scale[l] = newton->scale[l];
+    const int diverged = PINT_EPSILON * newton->scale[l] > newton->first_scale[l];
+    if (newton->state[l] == PINT_LANE_DONE_ || (!diverged && jacobians < PINT_NEWTON_JACOBIANS_))
+        return PINT_OK;
     return PINT_FAIL_(
-        fault, PINT_STALLED,
+        fault, diverged ? PINT_DIVERGED : PINT_STALLED,
         "Newton's method did not converge at t = %s (step %zu); take smaller steps, or "
         "check the jacobian",
         pint_show_(fault, context->t[l]), context->step[l]);
@@ -123,9 +132,9 @@ PINT_PRIVATE_ pint_status pint_newton_solve_(pint_newton_ *newton, pint_propose_
                                              void *equation, pint_real *y)
 {
     const size_t lanes = newton->system->context->lanes;
-    for (int jacobian = 0; jacobian < PINT_NEWTON_JACOBIANS_; jacobian++) {
+    for (int jacobians = 1;; jacobians++) {
         for (size_t l = 0; l < lanes; l++)
-            if (jacobian == 0 || newton->state[l] != PINT_LANE_DONE_)
+            if (jacobians == 1 || newton->state[l] != PINT_LANE_DONE_)
                 newton->state[l] = PINT_LANE_ITERATING_;
         for (int k = 0;
              k < PINT_NEWTON_CORRECTIONS_ && pint_newton_count_(newton, PINT_LANE_ITERATING_) > 0;
@@ -135,8 +144,9 @@ PINT_PRIVATE_ pint_status pint_newton_solve_(pint_newton_ *newton, pint_propose_
         }
         if (pint_newton_count_(newton, PINT_LANE_DONE_) == lanes)
             return PINT_OK;
+        for (size_t l = 0; l < lanes; l++)
+            PINT_TRY_(pint_newton_review_(newton, l, jacobians));
     }
-    return pint_newton_failed_(newton);
 }
 
 typedef struct pint_stage_ {
