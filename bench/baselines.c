@@ -39,6 +39,63 @@ void baseline_heat(const baseline_setup *setup, double *u, double *scratch)
         solve(f, u, u);
 }
 
+/* The last unknown is eliminated: y = z + y_last q, where T z is the right side and T q the border.
+ * The border's solution q is flushed to zero before it turns subnormal. u+ = 2 y - u. */
+void baseline_advection(const baseline_setup *setup, double *u, double *scratch)
+{
+    const size_t m = setup->n - 1;
+    const double cells = (double)setup->n;
+    const double h = setup->t_end / (double)setup->steps / 2;
+    const double lower = -h * (setup->nu * cells * cells + cells / 2);
+    const double upper = -h * (setup->nu * cells * cells - cells / 2);
+    const double diagonal = 1 - lower - upper;
+    const factors f = factor(m, lower, diagonal, upper, scratch);
+    double *restrict q = memset(scratch + 3 * m, 0, m * sizeof *q);
+    double *restrict z = q + m;
+    q[0] = -lower;
+    q[m - 1] = -upper;
+    solve(f, q, q);
+    for (size_t i = 0; i < m; i++)
+        q[i] = fabs(q[i]) < 1e-100 ? 0 : q[i];
+    const double inverse = 1 / (diagonal + upper * q[0] + lower * q[m - 1]);
+    for (size_t step = 0; step < setup->steps; step++) {
+        solve(f, u, z);
+        const double last = (u[m] - upper * z[0] - lower * z[m - 1]) * inverse;
+        for (size_t i = 0; i < m; i++)
+            u[i] = 2 * (z[i] + last * q[i]) - u[i];
+        u[m] = 2 * last - u[m];
+    }
+}
+
+/* (I - h^2 A) y = v + h A u, u+ = u + dt y and v+ = 2 y - v, all within the two passes of the
+ * solve. */
+void baseline_wave(const baseline_setup *setup, double *u, double *scratch)
+{
+    const size_t n = setup->n;
+    const double dt = setup->t_end / (double)setup->steps;
+    const double c = dt / 2 * pow(setup->nu * ((double)n + 1), 2);
+    const factors f = factor(n, -c * dt / 2, 1 + c * dt, -c * dt / 2, scratch);
+    double *restrict v = u + n;
+    double *restrict y = scratch + 3 * n;
+    double *restrict padded = y + n;
+    padded[0] = padded[n + 1] = 0;
+    memcpy(padded + 1, u, n * sizeof *u);
+    for (size_t step = 0; step < setup->steps; step++) {
+        double carry = 0;
+        for (size_t i = 0; i < n; i++) {
+            const double r = v[i] + c * (padded[i] - 2 * padded[i + 1] + padded[i + 2]);
+            y[i] = carry = fma(-f.lower[i], carry, f.inverse[i] * r);
+        }
+        carry = 0;
+        for (size_t i = n; i-- > 0;) {
+            carry = fma(-f.upper[i], carry, y[i]);
+            padded[i + 1] += dt * carry;
+            v[i] = 2 * carry - v[i];
+        }
+    }
+    memcpy(u, padded + 1, n * sizeof *u);
+}
+
 /* One Newton iteration in two passes: residual, Jacobian and elimination; then substitution and
  * update. y has a zero before and after it. Returns the largest correction. */
 static double newton_thomas(size_t n, double r, double c, const double *restrict old,

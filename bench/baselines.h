@@ -15,4 +15,9 @@ typedef void (*baseline_fn)(const baseline_setup *setup, double *u, double *scra
 void baseline_heat(const baseline_setup *setup, double *u, double *scratch);
 void baseline_burgers(const baseline_setup *setup, double *u, double *scratch);
 
+/* The trapezoidal rule: periodic advection-diffusion, and the wave equation with Dirichlet ends and
+ * speed nu, whose u is followed by its velocity. */
+void baseline_advection(const baseline_setup *setup, double *u, double *scratch);
+void baseline_wave(const baseline_setup *setup, double *u, double *scratch);
+
 #endif

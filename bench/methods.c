@@ -60,12 +60,29 @@ static const workload workloads[] = {
      {1023, 16384, 0.5, 0.01},
      baseline_burgers,
      parareal},
+    {"advection",
+     pint_advection,
+     PINT_PERIODIC,
+     PINT_INITIAL_CHIRP,
+     pint_trapezoidal,
+     {1024, 65536, 2, 1e-6},
+     baseline_advection,
+     NULL},
+    {"wave",
+     pint_wave,
+     PINT_DIRICHLET,
+     PINT_INITIAL_CHIRP,
+     pint_trapezoidal,
+     {1023, 65536, 2, 1},
+     baseline_wave,
+     NULL},
 };
 
 static void run_baseline(void *argument)
 {
     trial *t = argument;
-    memcpy(t->expected, t->problem.u0, t->problem.size * sizeof(double));
+    memcpy(t->expected, t->problem.u0,
+           (t->problem.order == 2 ? 2 : 1) * t->problem.size * sizeof(double));
     t->work->baseline(&t->work->setup, t->expected, t->scratch);
 }
 
@@ -112,8 +129,8 @@ int main(int argc, char **argv)
         t.problem.scheme = work->scheme();
         const double loop_seconds = best_time(REPEATS, run_baseline, &t);
         right &= measure(&t, pint_serial, 1, loop_seconds);
-        right &= measure(&t, work->method, 1, loop_seconds);
-        right &= measure(&t, work->method, 2, loop_seconds);
+        for (size_t threads = 1; threads <= 2 && work->method != NULL; threads++)
+            right &= measure(&t, work->method, threads, loop_seconds);
     }
     return right ? 0 : 1;
 }
