@@ -19,6 +19,7 @@
  * MIT licence. */
 
 /* Describing a problem. */
+#include "pint/problem/checker.h"
 #include "pint/problem/grid_laplacian.h"
 #include "pint/problem/matrix_operator.h"
 #include "pint/problem/problem.h"

@@ -16,7 +16,8 @@ typedef enum pint_status {
     PINT_DIVERGED,            /* an iteration grew */
     PINT_STALLED,             /* an iteration stopped making progress */
     PINT_ITERATION_LIMIT,     /* an iteration ran out of turns */
-    PINT_STOPPED              /* the monitor asked to stop */
+    PINT_STOPPED,             /* the monitor asked to stop */
+    PINT_INCONSISTENT         /* pint_check found a callback that breaks its contract */
 } pint_status;
 
 #define PINT_MESSAGE_SIZE 256
@@ -44,7 +45,8 @@ PINT_API const char *pint_status_name(pint_status status)
                                      "diverged",
                                      "stalled",
                                      "iteration limit",
-                                     "stopped"};
+                                     "stopped",
+                                     "inconsistent"};
     const size_t index = (size_t)status;
     return index < sizeof names / sizeof names[0] ? names[index] : "unknown status";
 }
