@@ -34,8 +34,14 @@
 #include "pint/steppers/theta.h"
 
 /* Methods. Their shared options and report are in core/options.h and core/report.h. */
+#include "pint/methods/paradiag.h"
+#include "pint/methods/paradiag_direct.h"
 #include "pint/methods/parareal.h"
+#include "pint/methods/parareal_diagonal.h"
 #include "pint/methods/serial.h"
+
+/* Convergence factors and optimal parameters. */
+#include "pint/theory/stretching.h"
 
 /* Model problems. */
 #include "pint/models/burgers.h"

@@ -43,6 +43,13 @@ static pint_status parareal(const pint_problem *problem, const pint_options *com
     return pint_parareal(problem, &options, result, report);
 }
 
+static pint_status paradiag(const pint_problem *problem, const pint_options *common, double *result,
+                            pint_report *report)
+{
+    const pint_paradiag_options options = {.common = *common};
+    return pint_paradiag(problem, &options, result, report);
+}
+
 static const workload workloads[] = {
     {"heat",
      pint_heat,
@@ -67,7 +74,7 @@ static const workload workloads[] = {
      pint_trapezoidal,
      {1024, 65536, 2, 1e-6},
      baseline_advection,
-     NULL},
+     paradiag},
     {"wave",
      pint_wave,
      PINT_DIRICHLET,
@@ -75,7 +82,7 @@ static const workload workloads[] = {
      pint_trapezoidal,
      {1023, 65536, 2, 1},
      baseline_wave,
-     NULL},
+     paradiag},
 };
 
 static void run_baseline(void *argument)
@@ -129,7 +136,7 @@ int main(int argc, char **argv)
         t.problem.scheme = work->scheme();
         const double loop_seconds = best_time(REPEATS, run_baseline, &t);
         right &= measure(&t, pint_serial, 1, loop_seconds);
-        for (size_t threads = 1; threads <= 2 && work->method != NULL; threads++)
+        for (size_t threads = 1; threads <= 2; threads++)
             right &= measure(&t, work->method, threads, loop_seconds);
     }
     return right ? 0 : 1;

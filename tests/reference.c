@@ -15,19 +15,48 @@ pint_problem model_problem(model_fn make, pint_real coefficient, pint_model mode
     return problem;
 }
 
+size_t state_size(const pint_problem *problem)
+{
+    return problem->order == 2 ? 2 * problem->size : problem->size;
+}
+
+pint_problem p8_problem(int heat)
+{
+    const pint_model grid = {.size = 128, .boundary = PINT_PERIODIC, .initial = PINT_INITIAL_SINE};
+    pint_problem problem = model_problem(heat ? pint_heat : pint_advection,
+                                         heat ? 1 : PINT_REAL(0.1), grid, 4, 400, pint_sdirk22());
+    pint_real *u0 = reals(128);
+    for (size_t i = 0; i < 128; i++)
+        u0[i] = problem.u0[i] + (heat ? 1 : 0);
+    problem.u0 = u0;
+    return problem;
+}
+
+pint_problem p10_problem(void)
+{
+    const pint_model grid = {.size = 64, .boundary = PINT_PERIODIC, .initial = PINT_INITIAL_SINE2};
+    return model_problem(pint_burgers, PINT_REAL(0.02), grid, 1, 100, pint_sdirk22());
+}
+
+typedef struct state_log {
+    size_t n;
+    pint_real *states;
+} state_log;
+
 static int keep_state(const pint_call *call, const pint_real *u)
 {
-    memcpy((pint_real *)call->user + call->step * call->size, u, call->size * sizeof *u);
+    const state_log *kept = call->user;
+    memcpy(kept->states + call->step * kept->n, u, kept->n * sizeof *u);
     return 0;
 }
 
 pint_real *serial_trajectory(const pint_problem *problem)
 {
-    pint_real *trajectory = reals((problem->steps + 1) * problem->size);
-    const pint_options options = {.output = keep_state, .output_every = 1, .user = trajectory};
+    state_log kept = {state_size(problem), reals((problem->steps + 1) * state_size(problem))};
+    const pint_options options = {.output = keep_state, .output_every = 1, .user = &kept};
     pint_report report;
-    CHECK_OK(pint_serial(problem, &options, reals(problem->size), &report), &report);
-    return trajectory;
+    CHECK_OK(pint_serial(problem, &options, reals(kept.n), &report), &report);
+    return kept.states;
 }
 
 static int record_error(const pint_progress *progress)
@@ -37,8 +66,8 @@ static int record_error(const pint_progress *progress)
     for (size_t i = 0; i < progress->states; i++) {
         const size_t step = pint_read_iterate(progress, i, history->scratch);
         const pint_real gap =
-            distance(history->n, history->scratch, history->trajectory + step * history->n);
-        error = gap <= error ? error : gap;
+            distance(history->compared, history->scratch, history->trajectory + step * history->n);
+        error = gap <= error || step < history->from_step ? error : gap;
     }
     if (progress->iteration >= COUNT(history->errors))
         return 1;
@@ -52,8 +81,9 @@ pint_options recording(error_history *history, const pint_problem *problem, size
                        pint_guess guess)
 {
     *history = (error_history){.trajectory = serial_trajectory(problem),
-                               .n = problem->size,
-                               .scratch = reals(problem->size)};
+                               .n = state_size(problem),
+                               .compared = state_size(problem),
+                               .scratch = reals(state_size(problem))};
     return (pint_options){
         .iterations = iterations, .guess = guess, .monitor = record_error, .user = history};
 }

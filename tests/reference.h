@@ -11,6 +11,12 @@ typedef pint_status (*model_fn)(pint_model *model, pint_real coefficient, pint_p
 pint_problem model_problem(model_fn make, pint_real coefficient, pint_model model, pint_real t_end,
                            size_t steps, pint_scheme scheme);
 
+size_t state_size(const pint_problem *problem);
+
+/* Set-ups that several methods share. P8 has advection-diffusion, or heat with a mean. */
+pint_problem p8_problem(int heat);
+pint_problem p10_problem(void);
+
 /* The serial solution after each step, the first state included. */
 pint_real *serial_trajectory(const pint_problem *problem);
 
@@ -18,6 +24,8 @@ pint_real *serial_trajectory(const pint_problem *problem);
 typedef struct error_history {
     const pint_real *trajectory;
     size_t n, count;
+    size_t compared;  /* leading entries of a state; default all */
+    size_t from_step; /* earlier states are left out */
     pint_real *scratch;
     pint_real errors[128], increments[128];
 } error_history;

@@ -112,8 +112,7 @@ TEST(p6_parareal_burgers)
 TEST(p10_parareal_burgers)
 {
     NEEDS_DOUBLE();
-    const pint_problem problem = model_problem(
-        pint_burgers, PINT_REAL(0.02), periodic(64, PINT_INITIAL_SINE2), 1, 100, pint_sdirk22());
+    const pint_problem problem = p10_problem();
     const error_history e = parareal_errors(&problem, 10, 5, PINT_GUESS_SWEEP);
     CHECK_NEAR(e.trajectory[problem.steps * problem.size], 0.4808143, 5e-6);
     CHECK_ERRORS(&e, 1.2443e-1, 3.4147e-2, 1.3479e-2, 4.6263e-3, 1.4951e-3, 5.2089e-4);

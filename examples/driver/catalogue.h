@@ -117,15 +117,41 @@ static pint_status run_serial(const settings *s, const job *j)
     return pint_serial(j->problem, &j->common, j->result, j->report);
 }
 
-static pint_status run_parareal(const settings *s, const job *j)
+static pint_parareal_options parareal_options(const settings *s, const job *j)
 {
-    const pint_parareal_options options = {
+    return (pint_parareal_options){
         .common = j->common,
         .slices = s->slices,
         .coarse = {.scheme = chosen_scheme(s->coarse), .steps = s->coarse_steps},
+        .alpha = s->alpha,
     };
-    return pint_parareal(j->problem, &options, j->result, j->report);
 }
+
+static pint_paradiag_options paradiag_options(const settings *s, const job *j)
+{
+    return (pint_paradiag_options){.common = j->common, .alpha = s->alpha};
+}
+
+static pint_paradiag_direct_options paradiag_direct_options(const settings *s, const job *j)
+{
+    return (pint_paradiag_direct_options){.common = j->common, .stretch = s->stretch};
+}
+
+/* Defines run_METHOD, which calls pint_METHOD with FAMILY_options. */
+#define RUNNER(method, family)                                                                     \
+    static pint_status run_##method(const settings *s, const job *j)                               \
+    {                                                                                              \
+        const pint_##family##_options options = family##_options(s, j);                            \
+        return pint_##method(j->problem, &options, j->result, j->report);                          \
+    }
+
+RUNNER(parareal, parareal)
+RUNNER(parareal_diag_cgc, parareal)
+RUNNER(parareal_diag_coarse, parareal)
+RUNNER(paradiag, paradiag)
+RUNNER(paradiag_gmres, paradiag)
+RUNNER(paradiag_geometric, paradiag_direct)
+RUNNER(paradiag_bvm, paradiag_direct)
 
 static const struct {
     const char *name;
@@ -133,6 +159,12 @@ static const struct {
 } methods[] = {
     {"serial", run_serial},
     {"parareal", run_parareal},
+    {"parareal-diag-cgc", run_parareal_diag_cgc},
+    {"parareal-diag-coarse", run_parareal_diag_coarse},
+    {"paradiag", run_paradiag},
+    {"paradiag-gmres", run_paradiag_gmres},
+    {"paradiag-geometric", run_paradiag_geometric},
+    {"paradiag-bvm", run_paradiag_bvm},
 };
 
 #endif

@@ -57,6 +57,7 @@ static const flag flags[] = {
     {"--coarse-steps", NULL, "coarse steps per slice", INTO(coarse_steps, COUNT_FROM_1)},
     {"--levels", NULL, "the levels of a multilevel method", INTO(levels, COUNT_FROM_1)},
     {"--alpha", NULL, "the parameter of a diagonalising method", INTO(alpha, NOT_ZERO)},
+    {"--stretch", NULL, "by how much geometric steps grow", INTO(stretch, NOT_ZERO)},
     {"--subdomains", NULL, "the subdomains in space", INTO(subdomains, COUNT_FROM_1)},
     {"--order", NULL, "the order of a deferred correction", INTO(order, COUNT_FROM_1)},
     {"--nodes", NULL, "collocation nodes per step", INTO(nodes, COUNT_FROM_1)},

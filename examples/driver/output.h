@@ -39,9 +39,16 @@ static void print_report(const pint_report *report, double seconds)
     if (report->status != PINT_OK)
         printf("time_reached: %.17g\n", (double)report->t);
     printf("windows: %zu\n", report->windows);
+    printf("window: %zu\n", report->window);
     printf("slices: %zu\n", report->slices);
     printf("lanes: %zu\n", report->lanes);
     printf("threads: %zu\n", report->threads);
+    if (report->alpha != 0)
+        printf("alpha: %.6g\n", (double)report->alpha);
+    if (report->stretch != 0)
+        printf("stretch: %.6g\n", (double)report->stretch);
+    if (report->condition != 0)
+        printf("condition: %.6g\n", (double)report->condition);
     printf("fine_steps: %zu\n", counts->steps);
     printf("coarse_steps: %zu\n", counts->coarse_steps);
     printf("setups: %zu\n", counts->setups);

@@ -24,7 +24,7 @@ typedef struct settings {
 
     pint_options common;
     size_t slices, coarse_steps, levels, subdomains, order, nodes;
-    pint_real alpha;
+    pint_real alpha, stretch;
 
     const char *out;
     size_t snapshots;

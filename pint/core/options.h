@@ -22,6 +22,7 @@ typedef struct pint_progress {
     pint_real increment; /* the largest change that this iteration made */
     pint_real estimate;  /* of the distance to the limit; PINT_REAL_MAX for the guess */
     pint_real target;    /* the distance that ends this window */
+    pint_real residual;  /* in the 2-norm, from a method that minimises one; else 0 */
     size_t states;       /* how many states of the iterate this rank holds */
 
     size_t (*read_)(const void *method, size_t index, pint_real *u);

@@ -97,6 +97,14 @@ PINT_PRIVATE_ void pint_broadcast_(pint_network_ *network, size_t root, void *da
     }
 }
 
+/* Ends a pipeline that began with pint_receive_from_previous_: every rank gets the last one's data.
+ */
+PINT_PRIVATE_ void pint_pass_and_share_(pint_network_ *network, void *data, size_t bytes)
+{
+    pint_send_to_next_(network, data, bytes);
+    pint_broadcast_(network, network->ranks.count - 1, data, bytes);
+}
+
 /* Folds the data of later ranks into `earlier`. */
 typedef void (*pint_merge_fn_)(void *earlier, const void *later);
 

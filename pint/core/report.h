@@ -37,7 +37,9 @@ typedef struct pint_report {
     size_t slices; /* per window */
     size_t lanes;
     size_t threads;
-    size_t workspace_size; /* in bytes, on this rank */
+    size_t workspace_size;    /* in bytes, on this rank */
+    pint_real alpha, stretch; /* of a diagonalising method */
+    pint_real condition;      /* the largest of its eigenvectors in time */
 
     pint_counts counts;
     pint_real ideal_speedup; /* over serial stepping, given enough workers and free messages */

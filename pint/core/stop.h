@@ -16,6 +16,8 @@
 /* What a method knows about its iteration on one window. */
 typedef struct pint_forecast_ {
     pint_real rate;     /* a bound on the contraction per iteration, or 0 if none is known */
+    pint_real gain;     /* if not 0: the distance is at most this times the increment */
+    pint_real residual; /* of the guess, if the method has one */
     pint_real share;    /* this window's part of the tolerance */
     pint_real noise;    /* relative size of an increment that is round-off alone */
     size_t exact_after; /* the iteration that reaches the limit exactly, or 0 */
@@ -30,7 +32,7 @@ typedef struct pint_stop_ {
     pint_real increment, ratio, earlier_ratio;
     pint_real best; /* the increment of the last iteration that made progress */
     size_t best_iteration;
-    pint_real estimate, target;
+    pint_real estimate, target, residual;
     int done;
 } pint_stop_;
 
@@ -47,6 +49,7 @@ PINT_PRIVATE_ void pint_stop_begin_(pint_stop_ *stop, const pint_options *option
     stop->options = options;
     stop->forecast = *forecast;
     stop->estimate = PINT_REAL_MAX;
+    stop->residual = forecast->residual;
     stop->target = forecast->share * pint_allowance_(options, size);
     stop->done = options->iterations == PINT_NONE;
 }
@@ -59,6 +62,8 @@ PINT_PRIVATE_ pint_real pint_stop_gain_(const pint_stop_ *stop)
     const pint_real most =
         forecast->exact_after > 0 ? (pint_real)(forecast->exact_after - stop->iteration) : 1000;
     pint_real rate = forecast->rate > 0 ? forecast->rate : PINT_REAL(0.5);
+    if (forecast->gain > 0)
+        return forecast->gain;
     if (stop->iteration == 1 && forecast->rate == 0)
         return most;
     rate = pint_max_(rate, pint_max_(stop->ratio, stop->earlier_ratio));
@@ -123,6 +128,17 @@ PINT_PRIVATE_ pint_status pint_stop_judge_(pint_stop_ *stop, pint_real increment
     }
     stop->done = stop->estimate <= stop->target;
     return stop->done ? PINT_OK : pint_stop_give_up_(stop, size, fault);
+}
+
+/* Whether the next iteration would be the last if it had this increment. For a forecast with a
+ * gain. */
+PINT_PRIVATE_ int pint_stop_is_near_(const pint_stop_ *stop, pint_real increment, pint_real size)
+{
+    const pint_forecast_ *forecast = &stop->forecast;
+    if (stop->options->iterations != 0)
+        return stop->iteration + 1 == stop->options->iterations;
+    return increment <= forecast->noise * size ||
+           increment * forecast->gain <= forecast->share * pint_allowance_(stop->options, size);
 }
 
 #endif

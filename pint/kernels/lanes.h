@@ -127,4 +127,30 @@ PINT_INLINE_ pint_vec_ pint_vmax_(pint_vec_ a, pint_vec_ b)
     return pint_vselect_(a, b, a, b);
 }
 
+/* The sum over a vector's lanes, by halves. A single lane stands in every element. */
+PINT_INLINE_ pint_real pint_vsum_(pint_vec_ x, size_t width)
+{
+#if PINT_VEC_BYTES_ > 0
+    typedef pint_real pint_short_vec_ __attribute__((vector_size(16)));
+    union {
+        pint_vec_ whole;
+        pint_short_vec_ parts[PINT_VEC_BYTES_ / 16];
+    } split = {x};
+    const size_t last = PINT_VEC_BYTES_ / 16 - 1;
+    pint_short_vec_ sum = split.parts[0];
+    if (last == 1)
+        sum += split.parts[last];
+    if (last == 3)
+        sum = (sum + split.parts[last / 3]) + (split.parts[last - last / 3] + split.parts[last]);
+    if (width == 1)
+        return x[0];
+    return sizeof(pint_real) == 8 ? sum[0] + sum[1]
+                                  : (sum[0] + sum[1]) + (sum[16 / sizeof(pint_real) - 2] +
+                                                         sum[16 / sizeof(pint_real) - 1]);
+#else
+    (void)width;
+    return x;
+#endif
+}
+
 #endif

@@ -148,6 +148,14 @@ PINT_PRIVATE_ void pint_set_lane_(size_t n, size_t lanes, size_t lane, const pin
         interleaved[i * lanes + lane] = state[i];
 }
 
+/* Lane `to` of y = lane `from` of x. */
+PINT_PRIVATE_ void pint_copy_lane_(size_t n, size_t lanes, size_t from, const pint_real *x,
+                                   size_t to, pint_real *y)
+{
+    for (size_t i = 0; i < n; i++)
+        y[i * lanes + to] = x[i * lanes + from];
+}
+
 PINT_INLINE_ void pint_add_lanes_pack_(size_t n, size_t lanes, const pint_real *weights,
                                        const pint_real *x, size_t x_lanes, const pint_real *y,
                                        pint_real *z, size_t lane, size_t width)

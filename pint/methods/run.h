@@ -24,13 +24,16 @@ typedef struct pint_run_ {
     pint_real error;  /* the estimates of all windows so far */
     pint_real serial_cost, critical_path; /* in stages */
     pint_stop_ stop;
+
+    /* A method's plan may change these. */
+    int iterative;           /* it runs to the tolerance */
+    int defers_first_output; /* the first state is not u0 */
 } pint_run_;
 
 /* `self` is the method's own struct. */
 typedef struct pint_method_ {
     const char *name;
-    int iterative; /* it runs to the tolerance */
-    int distributed;
+
     /* Checks the options and settles the defaults, options.window among them. Reads no array. */
     pint_status (*plan)(void *self, pint_run_ *run);
     void (*carve)(void *self, pint_arena_ *arena);
@@ -49,6 +52,13 @@ PINT_PRIVATE_ size_t pint_most_lanes_(const pint_run_ *run)
 PINT_PRIVATE_ pint_status pint_run_agree_(pint_run_ *run, pint_tally_ *tally)
 {
     return pint_agree_(&run->network, tally, run->fault);
+}
+
+PINT_PRIVATE_ pint_status pint_require_one_rank_(const pint_run_ *run)
+{
+    PINT_REQUIRE_(run->fault, run->network.ranks.count == 1,
+                  "%s runs on one rank only; parareal runs on several", run->report->method);
+    return PINT_OK;
 }
 
 /* Declares that run->state is good at `step`. */
@@ -83,17 +93,62 @@ PINT_PRIVATE_ size_t pint_output_every_(const pint_run_ *run)
                : 0;
 }
 
+PINT_PRIVATE_ int pint_output_is_due_(const pint_run_ *run, size_t step)
+{
+    const size_t every = pint_output_every_(run);
+    return run->options.output != NULL &&
+           (step == 0 || step == run->problem->steps || (every > 0 && step % every == 0));
+}
+
+/* The first step after `step` that has an output, or ends the run. */
+PINT_PRIVATE_ size_t pint_next_output_(const pint_run_ *run, size_t step)
+{
+    const size_t every = pint_output_every_(run);
+    return pint_fewer_(every > 0 ? step - step % every + every : SIZE_MAX, run->problem->steps);
+}
+
 /* Passes the state after `step` steps to the output callback, if it is due. */
 PINT_PRIVATE_ pint_status pint_output_(pint_run_ *run, size_t step, const pint_real *u)
 {
-    const size_t every = pint_output_every_(run);
     pint_real t = 0;
-    if (run->options.output == NULL ||
-        !(step == 0 || step == run->problem->steps || (every > 0 && step % every == 0)))
+    if (!pint_output_is_due_(run, step))
         return PINT_OK;
     const pint_call call = pint_options_call_(run, &step, &t);
     const int code = run->options.output(&call, u);
     return code == 0 ? PINT_OK : pint_callback_failed_(run->fault, "output", &call, code);
+}
+
+/* Outputs a state that every rank has. */
+PINT_PRIVATE_ pint_status pint_output_on_first_rank_(pint_run_ *run, size_t step,
+                                                     const pint_real *u)
+{
+    if (run->network.ranks.rank == 0 && run->fault->status == PINT_OK && run->network.broken == 0)
+        pint_output_(run, step, u);
+    return pint_run_agree_(run, NULL);
+}
+
+/* Each rank in turn outputs its `count` pieces of a window. */
+PINT_PRIVATE_ pint_status pint_output_in_turn_(pint_run_ *run, size_t count,
+                                               pint_status (*piece)(void *method, size_t index),
+                                               void *method)
+{
+    int failed = 0;
+    if (run->options.output == NULL)
+        return PINT_OK;
+    pint_receive_from_previous_(&run->network, &failed, sizeof failed);
+    failed |= run->network.broken != 0;
+    for (size_t i = 0; i < count && !failed && run->fault->status == PINT_OK; i++)
+        piece(method, i);
+    failed |= run->fault->status != PINT_OK;
+    pint_send_to_next_(&run->network, &failed, sizeof failed);
+    return pint_run_agree_(run, NULL);
+}
+
+/* Whether a method that has a cheap propagator is to sweep with it. */
+PINT_PRIVATE_ int pint_guesses_by_sweep_(const pint_run_ *run)
+{
+    return run->options.own_guess == NULL &&
+           (run->options.guess == PINT_GUESS_DEFAULT || run->options.guess == PINT_GUESS_SWEEP);
 }
 
 /* The guess at `step`, if it is not a sweep. */
@@ -146,10 +201,9 @@ PINT_PRIVATE_ pint_status pint_show_progress_(pint_run_ *run, const pint_iterate
         stop->done && run->report->step + run->options.window >= run->problem->steps;
     if (run->options.monitor == NULL)
         return run->fault->status;
-    const pint_progress progress = {run->options.user, run->report->windows - 1,
-                                    stop->iteration,   stop->increment,
-                                    stop->estimate,    stop->target,
-                                    iterate->states,   iterate->read,
+    const pint_progress progress = {run->options.user, run->report->windows - 1, stop->iteration,
+                                    stop->increment,   stop->estimate,           stop->target,
+                                    stop->residual,    iterate->states,          iterate->read,
                                     iterate->method};
     if (run->options.monitor(&progress) != 0 && run->fault->status == PINT_OK && !finished)
         PINT_FAIL_(run->fault, PINT_STOPPED, "the monitor stopped the run after iteration %zu",
@@ -195,8 +249,7 @@ PINT_PRIVATE_ pint_status pint_run_plan_(pint_run_ *run, const pint_method_ *met
     report->t = run->problem->t_start;
     PINT_TRY_(pint_check_problem_(run->problem, "problem", run->fault));
     PINT_TRY_(pint_settle_options_(&run->options, run->fault));
-    PINT_REQUIRE_(run->fault, method->distributed || run->network.ranks.count == 1,
-                  "%s runs on one rank only; parareal runs on several", method->name);
+    run->iterative = 1;
     if (run->options.user == NULL)
         run->options.user = run->problem->user;
     run->n = pint_state_size_(run->problem);
@@ -245,9 +298,8 @@ PINT_PRIVATE_ pint_status pint_run_prepare_(pint_run_ *run, const pint_method_ *
 PINT_PRIVATE_ pint_status pint_run_windows_(pint_run_ *run, const pint_method_ *method, void *self)
 {
     const size_t steps = run->problem->steps;
-    if (run->network.ranks.rank == 0)
-        pint_output_(run, 0, run->state);
-    PINT_TRY_(pint_run_agree_(run, NULL));
+    if (!run->defers_first_output)
+        PINT_TRY_(pint_output_on_first_rank_(run, 0, run->state));
     while (run->report->step < steps) {
         const size_t first = run->report->step;
         run->report->windows++;
@@ -286,36 +338,67 @@ PINT_PRIVATE_ void pint_run_count_(pint_run_ *run)
 }
 
 /* The body of every method's public function. */
-PINT_PRIVATE_ pint_status pint_run_method_(const pint_method_ *method, void *self,
+PINT_PRIVATE_ pint_status pint_run_method_(pint_run_ *run, const pint_method_ *method, void *self,
                                            const pint_problem *problem, const pint_options *options,
                                            pint_real *result, pint_report *report)
 {
-    pint_run_ run;
-    if (pint_run_open_(&run, method, problem, options, report) == PINT_OK) {
-        run.state = result;
-        pint_run_prepare_(&run, method, self);
+    if (pint_run_open_(run, method, problem, options, report) == PINT_OK) {
+        run->state = result;
+        pint_run_prepare_(run, method, self);
     }
-    if (pint_run_agree_(&run, NULL) == PINT_OK) {
-        pint_run_windows_(&run, method, self);
-        pint_run_count_(&run);
-        if (pint_check_network_(&run.network, run.fault) == PINT_OK && method->iterative &&
-            run.options.iterations == 0)
-            pint_run_claim_(&run);
+    if (pint_run_agree_(run, NULL) == PINT_OK) {
+        pint_run_windows_(run, method, self);
+        pint_run_count_(run);
+        if (pint_check_network_(&run->network, run->fault) == PINT_OK && run->iterative &&
+            run->options.iterations == 0)
+            pint_run_claim_(run);
     }
-    const pint_status status = pint_report_fault_(run.report, run.fault);
-    pint_arena_close_(&run.arena);
+    const pint_status status = pint_report_fault_(run->report, run->fault);
+    pint_arena_close_(&run->arena);
     return status;
 }
 
 /* The body of every method's size query. */
-PINT_PRIVATE_ size_t pint_measure_method_(const pint_method_ *method, void *self,
+PINT_PRIVATE_ size_t pint_measure_method_(pint_run_ *run, const pint_method_ *method, void *self,
                                           const pint_problem *problem, const pint_options *options,
                                           pint_report *report)
 {
-    pint_run_ run;
-    if (pint_run_open_(&run, method, problem, options, report) == PINT_OK)
-        pint_run_plan_(&run, method, self);
-    return pint_report_fault_(run.report, run.fault) == PINT_OK ? run.report->workspace_size : 0;
+    if (pint_run_open_(run, method, problem, options, report) == PINT_OK)
+        pint_run_plan_(run, method, self);
+    return pint_report_fault_(run->report, run->fault) == PINT_OK ? run->report->workspace_size : 0;
 }
+
+/* Defines pint_NAME and pint_NAME_workspace. The method's struct starts zeroed, with the options in
+ * its member `kept`; they begin with the common ones. The last arguments are the four functions of
+ * a pint_method_. */
+#define PINT_DEFINE_METHOD_(name, title, options_type, self_type, kept, ...)                       \
+    static const pint_method_ *pint_##name##_method_(                                              \
+        self_type *self,                                                                           \
+        const options_type *given) /* NOLINT(bugprone-macro-parentheses): a type */                \
+    {                                                                                              \
+        static const pint_method_ method = {title, __VA_ARGS__};                                   \
+        PINT_ZERO_(*self);                                                                         \
+        if (given != NULL)                                                                         \
+            self->kept = *given;                                                                   \
+        return &method;                                                                            \
+    }                                                                                              \
+    PINT_API pint_status pint_##name(const pint_problem *problem, const options_type *options,     \
+                                     pint_real *result, pint_report *report)                       \
+    {                                                                                              \
+        pint_run_ run;                                                                             \
+        self_type self;                                                                            \
+        const pint_method_ *method = pint_##name##_method_(&self, options);                        \
+        return pint_run_method_(&run, method, &self, problem,                                      \
+                                (const pint_options *)(const void *)options, result, report);      \
+    }                                                                                              \
+    PINT_API size_t pint_##name##_workspace(const pint_problem *problem,                           \
+                                            const options_type *options, pint_report *report)      \
+    {                                                                                              \
+        pint_run_ run;                                                                             \
+        self_type self;                                                                            \
+        const pint_method_ *method = pint_##name##_method_(&self, options);                        \
+        return pint_measure_method_(&run, method, &self, problem,                                  \
+                                    (const pint_options *)(const void *)options, report);          \
+    }
 
 #endif

@@ -30,6 +30,7 @@ PINT_END_
 #include "run.h"
 
 typedef struct pint_serial_ {
+    pint_options options;
     pint_run_ *run;
     pint_propagator_ propagator;
     pint_stepper_ stepper;
@@ -39,7 +40,9 @@ typedef struct pint_serial_ {
 PINT_PRIVATE_ pint_status pint_serial_plan_(void *method, pint_run_ *run)
 {
     pint_serial_ *self = (pint_serial_ *)method;
+    PINT_TRY_(pint_require_one_rank_(run));
     self->run = run;
+    run->iterative = 0;
     run->options.window = run->problem->steps;
     run->team.count = run->report->slices = run->report->lanes = 1;
     return pint_plan_propagator_(&self->propagator, run->problem, run->problem->scheme, 1,
@@ -59,10 +62,8 @@ PINT_PRIVATE_ void pint_serial_carve_(void *method, pint_arena_ *arena)
 PINT_PRIVATE_ size_t pint_serial_stride_(const pint_serial_ *self, size_t step)
 {
     const pint_run_ *run = self->run;
-    const size_t every = pint_output_every_(run);
     const size_t stride = step > 0 && run->team.workers[0].counts.callbacks == 0 ? 32 : 1;
-    return pint_fewer_(pint_fewer_(stride, run->problem->steps - step),
-                       every > 0 ? every - step % every : stride);
+    return pint_fewer_(stride, pint_next_output_(run, step) - step);
 }
 
 PINT_PRIVATE_ pint_status pint_serial_window_(void *method, size_t first, size_t last)
@@ -83,25 +84,7 @@ PINT_PRIVATE_ pint_status pint_serial_window_(void *method, size_t first, size_t
     return PINT_OK;
 }
 
-PINT_PRIVATE_ const pint_method_ *pint_serial_method_(void)
-{
-    static const pint_method_ method = {
-        "serial", 0, 0, pint_serial_plan_, pint_serial_carve_, NULL, pint_serial_window_};
-    return &method;
-}
-
-PINT_API pint_status pint_serial(const pint_problem *problem, const pint_options *options,
-                                 pint_real *result, pint_report *report)
-{
-    pint_serial_ self;
-    return pint_run_method_(pint_serial_method_(), &self, problem, options, result, report);
-}
-
-PINT_API size_t pint_serial_workspace(const pint_problem *problem, const pint_options *options,
-                                      pint_report *report)
-{
-    pint_serial_ self;
-    return pint_measure_method_(pint_serial_method_(), &self, problem, options, report);
-}
+PINT_DEFINE_METHOD_(serial, "serial", pint_options, pint_serial_, options, pint_serial_plan_,
+                    pint_serial_carve_, NULL, pint_serial_window_)
 
 #endif

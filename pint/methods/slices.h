@@ -183,6 +183,16 @@ PINT_PRIVATE_ pint_status pint_fine_sweep_(pint_slices_ *slices, size_t begin, s
     return pint_sweep_all_(&slices->fine, &sweep);
 }
 
+/* Makes fine_u[i] the end of this rank's slice i. Tallies and returns the change. */
+PINT_PRIVATE_ pint_real pint_accept_slice_(pint_slices_ *slices, size_t i, pint_tally_ *tally)
+{
+    pint_real *end = slices->u + (i + 1) * slices->width;
+    const pint_real change = pint_distance_(slices->width, slices->fine_u + i * slices->width, end);
+    pint_copy_(slices->width, slices->fine_u + i * slices->width, end);
+    tally->increment = pint_max_(tally->increment, change);
+    return change;
+}
+
 PINT_PRIVATE_ size_t pint_read_slice_end_(const void *method, size_t index, pint_real *u)
 {
     const pint_slices_ *slices = (const pint_slices_ *)method;
@@ -196,8 +206,9 @@ PINT_PRIVATE_ pint_iterate_ pint_slice_iterate_(const pint_slices_ *slices)
     return iterate;
 }
 
-PINT_PRIVATE_ pint_status pint_output_slice_(pint_slices_ *slices, size_t i)
+PINT_PRIVATE_ pint_status pint_output_slice_(void *method, size_t i)
 {
+    const pint_slices_ *slices = (const pint_slices_ *)method;
     pint_run_ *run = slices->run;
     const size_t every = slices->keep_every;
     for (size_t k = every > 0 ? slices->bounds[i] / every + 1 : 0;
@@ -213,20 +224,11 @@ PINT_PRIVATE_ pint_status pint_output_slices_(pint_slices_ *slices, size_t good)
 {
     pint_run_ *run = slices->run;
     const size_t own = pint_own_before_(slices, good);
-    int failed = 0;
-    if (run->options.output == NULL)
-        return PINT_OK;
     if (slices->keep_every > 0) {
         pint_fine_sweep_(slices, 0, own, slices->keep_every);
         PINT_TRY_(pint_run_agree_(run, NULL));
     }
-    pint_receive_from_previous_(&run->network, &failed, sizeof failed);
-    failed |= run->network.broken != 0;
-    for (size_t i = 0; i < own && !failed && run->fault->status == PINT_OK; i++)
-        pint_output_slice_(slices, i);
-    failed |= run->fault->status != PINT_OK;
-    pint_send_to_next_(&run->network, &failed, sizeof failed);
-    return pint_run_agree_(run, NULL);
+    return pint_output_in_turn_(run, own, pint_output_slice_, slices);
 }
 
 /* Ends the window after its first `good` slices: outputs them and gives every rank the state there.

@@ -77,6 +77,19 @@ PINT_INLINE_ pint_status pint_called_(const pint_context_ *context, const char *
     return code == 0 ? PINT_OK : pint_callback_failed_(&context->worker->fault, name, call, code);
 }
 
+PINT_PRIVATE_ pint_status pint_check_state_(const pint_context_ *context, size_t n,
+                                            const pint_real *u, size_t step)
+{
+    pint_fault_ *fault = &context->worker->fault;
+    if (pint_all_finite_(n, u))
+        return PINT_OK;
+    return PINT_FAIL_(
+        fault, PINT_NOT_FINITE,
+        "the state is not finite at t = %s (step %zu); check the callbacks, or take smaller steps",
+        pint_show_(fault, pint_time_(context->problem, pint_step_size_(context->problem), step)),
+        step);
+}
+
 /* Serves interleaved arrays with a callback that takes one state. Padding repeats the last lane. */
 PINT_PRIVATE_ pint_status pint_invoke_singly_(const pint_context_ *context, const pint_callback_ *f)
 {

@@ -234,6 +234,7 @@ PINT_API pint_operator pint_laplacian(const pint_grid *grid, pint_real coefficie
                                              pint_laplacian_solve_,
                                              NULL,
                                              pint_laplacian_is_diffusive_,
+                                             NULL,
                                              NULL};
     pint_operator op;
     PINT_ZERO_(op);

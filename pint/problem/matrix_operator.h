@@ -242,7 +242,8 @@ PINT_PRIVATE_ pint_operator pint_band_operator_(size_t below, size_t above, int 
                                              pint_band_solve_,
                                              NULL,
                                              NULL,
-                                             &matrix};
+                                             &matrix,
+                                             NULL};
     pint_operator op;
     PINT_ZERO_(op);
     op.kind_ = &kind;

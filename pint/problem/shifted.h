@@ -68,6 +68,8 @@ typedef struct pint_operator_kind_ {
      * eigenbasis. If so, `radius` bounds their size. */
     int (*is_diffusive)(const pint_operator *op, size_t n, pint_real *radius);
     const struct pint_matrix_kind_ *matrix;
+    /* Does a fan of solves whose b are all 1, or returns 0 to decline. */
+    int (*fan)(const pint_shifted_ *self, const pint_slot_ *slot, const pint_fan_ *fan);
 } pint_operator_kind_;
 
 /* What an operator can do besides if it is a matrix with entries. */

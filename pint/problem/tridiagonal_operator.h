@@ -29,6 +29,7 @@ PINT_END_
 #if defined(PINT_IMPLEMENTATION) && !defined(PINT_PROBLEM_TRIDIAGONAL_OPERATOR_C_)
 #define PINT_PROBLEM_TRIDIAGONAL_OPERATOR_C_
 #include "../kernels/tridiagonal.h"
+#include "../kernels/tridiagonal_fan.h"
 #include "shifted.h"
 
 /* A slot's storage is this header, then the factors. */
@@ -174,6 +175,17 @@ PINT_PRIVATE_ pint_status pint_tri_solve_(pint_shifted_ *self, pint_slot_ *slot,
     return PINT_OK;
 }
 
+PINT_PRIVATE_ int pint_tri_fan_(const pint_shifted_ *self, const pint_slot_ *slot,
+                                const pint_fan_ *fan)
+{
+    const pint_tridiagonal_lu *lu = (const pint_tridiagonal_lu *)slot->shift.storage;
+    const pint_tridiagonal_matrix A = pint_tri_matrix_(self, NULL);
+    if (self->mass != NULL || lu->pivoted_ != NULL)
+        return 0;
+    pint_tridiagonal_fan_(lu, &A, fan);
+    return 1;
+}
+
 PINT_PRIVATE_ size_t pint_tri_entries_(const pint_operator *op, size_t n)
 {
     (void)op;
@@ -220,7 +232,8 @@ PINT_API pint_operator pint_tridiagonal(const pint_real *lower, const pint_real 
                                              pint_tri_solve_,
                                              pint_tri_add_product_,
                                              pint_tri_is_diffusive_,
-                                             &matrix};
+                                             &matrix,
+                                             pint_tri_fan_};
     pint_operator op;
     PINT_ZERO_(op);
     op.kind_ = &kind;

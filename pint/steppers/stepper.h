@@ -130,8 +130,8 @@ PINT_PRIVATE_ void pint_copy_younger_(const pint_stepper_ *stepper, size_t age, 
 {
     const size_t lanes = stepper->system.context->lanes;
     for (size_t l = 0; l < lanes; l++)
-        for (size_t i = 0; i < rows && pint_lane_age_(stepper, l) < age; i++)
-            y[i * lanes + l] = x[i * lanes + l];
+        if (pint_lane_age_(stepper, l) < age)
+            pint_copy_lane_(rows, lanes, l, x, l, y);
 }
 
 PINT_PRIVATE_ pint_traits_ pint_plain_traits_(void)

@@ -55,24 +55,11 @@ PINT_PRIVATE_ void pint_sweeper_carve_(pint_sweeper_ *sweeper, const pint_team_ 
                                                     pint_crew_carve_, sweeper);
 }
 
-PINT_PRIVATE_ pint_status pint_check_state_(const pint_context_ *context, size_t n,
-                                            const pint_real *u, size_t step)
-{
-    pint_fault_ *fault = &context->worker->fault;
-    if (pint_all_finite_(n, u))
-        return PINT_OK;
-    return PINT_FAIL_(
-        fault, PINT_NOT_FINITE,
-        "the state is not finite at t = %s (step %zu); check the callbacks, or take smaller steps",
-        pint_show_(fault, pint_time_(context->problem, pint_step_size_(context->problem), step)),
-        step);
-}
-
 PINT_PRIVATE_ void pint_move_lane_(pint_crew_ *crew, size_t n, size_t from, size_t to)
 {
     const size_t lanes = crew->stepper.system.context->lanes;
-    for (size_t i = 0; i < n && from != to; i++)
-        crew->states[i * lanes + to] = crew->states[i * lanes + from];
+    if (from != to)
+        pint_copy_lane_(n, lanes, from, crew->states, to, crew->states);
     crew->run[to] = crew->run[from];
     crew->at[to] = crew->at[from];
 }

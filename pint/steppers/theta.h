@@ -97,6 +97,11 @@ PINT_API pint_scheme pint_theta(pint_real theta)
     return pint_make_scheme_(name, &kind, theta);
 }
 
+PINT_PRIVATE_ int pint_is_theta_(const pint_scheme *scheme)
+{
+    return scheme->kind_ != NULL && scheme->kind_->step == pint_theta_step_;
+}
+
 PINT_API pint_scheme pint_backward_euler(void)
 {
     return pint_theta(1);
