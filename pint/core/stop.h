@@ -20,6 +20,7 @@ typedef struct pint_forecast_ {
     pint_real residual; /* of the guess, if the method has one */
     pint_real share;    /* this window's part of the tolerance */
     pint_real noise;    /* relative size of an increment that is round-off alone */
+    size_t steps;       /* in the window */
     size_t exact_after; /* the iteration that reaches the limit exactly, or 0 */
     int patient;        /* increments may grow on the way there */
     const char *advice; /* what to do if it does not converge */

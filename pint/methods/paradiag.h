@@ -79,6 +79,25 @@ PINT_PRIVATE_ pint_status pint_paradiag_stationary_(pint_paradiag_ *self)
     return PINT_OK;
 }
 
+/* U takes a cycle's correction. One far longer than its residual shows that K is nearly singular or
+ * the scheme unstable; a residual then says that much less about the error. */
+PINT_PRIVATE_ pint_status pint_paradiag_end_cycle_(pint_paradiag_ *self)
+{
+    pint_at_once_ *at_once = &self->window.at_once;
+    pint_forecast_ *forecast = &self->window.run->stop.forecast;
+    const pint_real expected = 2 * forecast->gain * self->gmres.start.increment;
+    const pint_real *d = pint_sheet_gmres_correction_(&self->gmres);
+    pint_tally_ tally;
+    pint_combine_(self->gmres.arnoldi.length, 1, d, 1, at_once->u, at_once->u);
+    PINT_TRY_(pint_sheet_tally_(pint_sheets_of_(at_once), d, at_once->u, &tally));
+    if (tally.increment > expected) {
+        forecast->gain *= tally.increment / expected;
+        forecast->noise *= expected / tally.increment;
+        forecast->rate = 0;
+    }
+    return PINT_OK;
+}
+
 /* One step of GMRES; at the end of a cycle U takes its correction, and the residual is formed
  * afresh. Only such a residual can end the iteration. */
 PINT_PRIVATE_ pint_status pint_paradiag_gmres_step_(pint_paradiag_ *self)
@@ -102,7 +121,7 @@ PINT_PRIVATE_ pint_status pint_paradiag_gmres_step_(pint_paradiag_ *self)
             pint_combine_(length, 1, pint_sheet_gmres_correction_(gmres), 1, u, gmres->moved);
         return pint_levels_iterated_(window, gmres->moved, &tally);
     }
-    pint_combine_(length, 1, pint_sheet_gmres_correction_(gmres), 1, u, u);
+    PINT_TRY_(pint_paradiag_end_cycle_(self));
     pint_count_diagonal_solve_(window);
     PINT_TRY_(pint_sheet_gmres_start_(gmres));
     run->stop.residual = pint_sheet_gmres_residual_(gmres);
@@ -119,7 +138,8 @@ PINT_PRIVATE_ pint_status pint_paradiag_krylov_(pint_paradiag_ *self)
     pint_forecast_ forecast = pint_paradiag_forecast_(self);
     forecast.gain = 1 + pint_abs_(self->alpha);
     forecast.patient = 1;
-    forecast.advice = "GMRES makes no progress: take a smaller alpha or a longer restart";
+    forecast.advice =
+        "GMRES makes no progress: take a smaller alpha, a longer restart or smaller steps";
     PINT_TRY_(pint_sheet_gmres_start_(&self->gmres));
     forecast.residual = pint_sheet_gmres_residual_(&self->gmres);
     PINT_TRY_(pint_begin_levels_(&self->window, &forecast));

@@ -71,6 +71,7 @@ typedef struct pint_direct_ {
     pint_problem rows; /* whose states the rows are */
     int is_geometric;
     pint_geometric_ geometric;
+    pint_real comfortable; /* the largest cond(V) that a default accepts */
     pint_averager_ averager;
     pint_real *correction;
 } pint_direct_;
@@ -86,8 +87,7 @@ PINT_PRIVATE_ pint_geometric_ pint_choose_stretch_(const pint_direct_ *self, siz
     mesh.stretch = mesh.theta == 1 && self->rows.order != 2
                        ? pint_diffusive_stretch(levels, reach, PINT_EPSILON)
                        : pint_wave_stretch(levels, PINT_MATH(pow)(PINT_EPSILON, PINT_REAL(0.45)));
-    while (mesh.stretch < 10 &&
-           pint_geometric_bound_(&mesh, levels) * PINT_EPSILON > PINT_COMFORTABLE_ROUND_OFF_)
+    while (mesh.stretch < 10 && pint_geometric_bound_(&mesh, levels) > self->comfortable)
         mesh.stretch *= PINT_REAL(1.1);
     return mesh;
 }
@@ -99,10 +99,23 @@ PINT_PRIVATE_ size_t pint_geometric_window_(const pint_direct_ *self)
     for (; levels < pint_fewer_(self->rows.steps, 64); levels++) {
         const pint_geometric_ mesh = pint_choose_stretch_(self, levels + 1, 1000);
         if (pint_stretched_(&mesh, levels) > (self->options.stretch > 0 ? 99 : 9) ||
-            pint_geometric_bound_(&mesh, levels + 1) * PINT_EPSILON > PINT_COMFORTABLE_ROUND_OFF_)
+            pint_geometric_bound_(&mesh, levels + 1) > self->comfortable)
             break;
     }
     return levels;
+}
+
+/* V amplifies the error of a solve as it does round-off, and Krylov solves with a Jacobian stop at
+ * half the digits. */
+PINT_PRIVATE_ pint_real pint_comfortable_condition_(const pint_problem *problem)
+{
+    const pint_real condition = PINT_COMFORTABLE_ROUND_OFF_ / PINT_EPSILON;
+    pint_system_ system;
+    PINT_ZERO_(system);
+    pint_system_bind_(&system, problem, pint_mode_needs_(), 1);
+    return system.nonlinear && system.solver.routes[1] == PINT_BY_PRODUCTS_
+               ? PINT_MATH(sqrt)(condition)
+               : condition;
 }
 
 PINT_PRIVATE_ pint_status pint_geometric_plan_(pint_direct_ *self, pint_run_ *run)
@@ -121,6 +134,7 @@ PINT_PRIVATE_ pint_status pint_geometric_plan_(pint_direct_ *self, pint_run_ *ru
                   "stretch is %s; it must be above 0 and at most 100",
                   pint_show_(run->fault, stretch));
     self->geometric.theta = scheme.parameter_;
+    self->comfortable = pint_comfortable_condition_(run->problem);
     if (run->options.window == 0)
         run->options.window = pint_geometric_window_(self);
     at_once->equation = pint_geometric_equation_;
@@ -129,15 +143,20 @@ PINT_PRIVATE_ pint_status pint_geometric_plan_(pint_direct_ *self, pint_run_ *ru
     return PINT_OK;
 }
 
-PINT_PRIVATE_ void pint_bvm_plan_(pint_direct_ *self, pint_run_ *run)
+/* The scheme takes no part, but a faulty one is still a faulty problem. */
+PINT_PRIVATE_ pint_status pint_bvm_plan_(pint_direct_ *self, pint_run_ *run)
 {
     const size_t steps = run->problem->steps;
+    const pint_scheme *scheme = &run->problem->scheme;
+    if (scheme->kind_ != NULL && scheme->kind_->check != NULL)
+        PINT_TRY_(scheme->kind_->check(scheme, run->problem, run->fault));
     if (run->options.window == 0)
         run->options.window =
             pint_ceil_div_(steps, pint_ceil_div_(steps, sizeof(pint_real) == 4 ? 64 : 512));
     self->window.at_once.equation = pint_bvm_equation_;
     self->window.velocities = run->problem->order == 2 ? pint_bvm_velocities_ : NULL;
     self->rows.order = 1;
+    return PINT_OK;
 }
 
 PINT_PRIVATE_ pint_status pint_direct_plan_(void *method, pint_run_ *run)
@@ -149,10 +168,7 @@ PINT_PRIVATE_ pint_status pint_direct_plan_(void *method, pint_run_ *run)
     PINT_TRY_(pint_space_time_plan_(&self->window, run));
     self->rows = *run->problem;
     run->iterative = run->problem->rhs != NULL;
-    if (self->is_geometric)
-        PINT_TRY_(pint_geometric_plan_(self, run));
-    else
-        pint_bvm_plan_(self, run);
+    PINT_TRY_(self->is_geometric ? pint_geometric_plan_(self, run) : pint_bvm_plan_(self, run));
     PINT_REQUIRE_(run->fault, run->options.window <= PINT_DENSE_LEVELS_,
                   "options.window is %zu; %s takes at most %d steps", run->options.window,
                   run->report->method, PINT_DENSE_LEVELS_);
@@ -224,8 +240,8 @@ PINT_PRIVATE_ pint_status pint_direct_window_(void *method, size_t first, size_t
         (self->is_geometric ? pint_fewer_(last, pint_next_output_(run, first)) : last) - first;
     pint_forecast_ forecast =
         pint_plain_forecast_(run, levels,
-                             "the averaged Jacobian is too far from those of the steps: take a "
-                             "shorter window, or use paradiag");
+                             "the averaged Jacobian is too far from those of the steps: check the "
+                             "jacobian, take a shorter window, or use paradiag");
     PINT_TRY_(pint_direct_open_(self, first, levels));
     if (!run->iterative) {
         forecast.rate =

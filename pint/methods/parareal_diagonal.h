@@ -193,7 +193,6 @@ PINT_PRIVATE_ pint_status pint_diag_coarse_plan_(void *method, pint_run_ *run)
     PINT_TRY_(pint_network_open_(&self->alone, &one, run->fault));
     PINT_TRY_(pint_toeplitz_plan_(&self->column, &self->at_once, &propagator, plan,
                                   pint_most_lanes_(run), &run->team, &self->alone, run->fault));
-    self->at_once.propagator.level = 1;
     parareal->open = pint_diag_coarse_open_;
     parareal->cross = pint_diag_coarse_cross_;
     parareal->crossing_cost = 3 * (pint_real)self->at_once.diagonal.plan.factors;

@@ -37,7 +37,7 @@ typedef struct pint_method_ {
     /* Checks the options and settles the defaults, options.window among them. Reads no array. */
     pint_status (*plan)(void *self, pint_run_ *run);
     void (*carve)(void *self, pint_arena_ *arena);
-    /* Optional: what has to be done once, with the workspace in place. */
+    /* Optional: what has to be done once, after the first output. It may fail on one rank alone. */
     pint_status (*start)(void *self);
     /* Takes run->state from step `first` to step `last`, or as far as it can, with the same status
      * on all ranks. */
@@ -180,6 +180,7 @@ PINT_PRIVATE_ pint_forecast_ pint_plain_forecast_(const pint_run_ *run, size_t s
 {
     pint_forecast_ forecast;
     PINT_ZERO_(forecast);
+    forecast.steps = steps;
     forecast.share = (pint_real)steps / (pint_real)run->problem->steps;
     forecast.noise = pint_round_off_(steps);
     forecast.advice = advice;
@@ -198,7 +199,7 @@ PINT_PRIVATE_ pint_status pint_show_progress_(pint_run_ *run, const pint_iterate
 {
     const pint_stop_ *stop = &run->stop;
     const int finished =
-        stop->done && run->report->step + run->options.window >= run->problem->steps;
+        stop->done && run->report->step + stop->forecast.steps >= run->problem->steps;
     if (run->options.monitor == NULL)
         return run->fault->status;
     const pint_progress progress = {run->options.user, run->report->windows - 1, stop->iteration,
@@ -291,8 +292,7 @@ PINT_PRIVATE_ pint_status pint_run_prepare_(pint_run_ *run, const pint_method_ *
     PINT_TRY_(pint_check_finite_(run->n, run->problem->u0, "problem", "u0", run->fault));
     pint_copy_(run->n, run->problem->u0, run->state);
     run->size = pint_norm_(run->n, run->state);
-    PINT_TRY_(pint_check_values_(run->problem, run->fault));
-    return method->start != NULL ? method->start(self) : PINT_OK;
+    return pint_check_values_(run->problem, run->fault);
 }
 
 PINT_PRIVATE_ pint_status pint_run_windows_(pint_run_ *run, const pint_method_ *method, void *self)
@@ -300,6 +300,10 @@ PINT_PRIVATE_ pint_status pint_run_windows_(pint_run_ *run, const pint_method_ *
     const size_t steps = run->problem->steps;
     if (!run->defers_first_output)
         PINT_TRY_(pint_output_on_first_rank_(run, 0, run->state));
+    if (method->start != NULL) {
+        method->start(self);
+        PINT_TRY_(pint_run_agree_(run, NULL));
+    }
     while (run->report->step < steps) {
         const size_t first = run->report->step;
         run->report->windows++;

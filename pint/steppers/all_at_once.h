@@ -109,6 +109,17 @@ PINT_PRIVATE_ void pint_place_levels_(pint_at_once_ *self, size_t first, size_t 
     pint_set_mode_time_(&self->diagonal, self->t[self->lead - 1], self->dt, first);
 }
 
+/* The problem's step that holds the time t, which is at most that of `row`. */
+PINT_PRIVATE_ size_t pint_step_around_(const pint_at_once_ *self, size_t row, pint_real t)
+{
+    const pint_problem *problem = &self->diagonal.problem;
+    const pint_real dt = pint_step_size_(problem);
+    size_t step = self->step[row] > 0 && self->step[row] != PINT_NONE ? self->step[row] - 1 : 0;
+    while (step > 0 && t < pint_time_(problem, dt, step))
+        step--;
+    return step;
+}
+
 /* The worker's stepper, with its lanes at the times of a group of items. */
 PINT_PRIVATE_ pint_stepper_ *pint_stepper_at_(const pint_at_once_ *self, size_t item, size_t live,
                                               const pint_worker_ *worker)
@@ -119,10 +130,9 @@ PINT_PRIVATE_ pint_stepper_ *pint_stepper_at_(const pint_at_once_ *self, size_t 
     context->dt = self->dt;
     for (size_t l = 0; l < context->lanes; l++) {
         const size_t row = self->item_row + item + pint_fewer_(l, live - 1);
-        const size_t step = self->step[row];
         context->t[l] = stepper->end[l] = self->t[row];
         stepper->begin[l] = self->t[row > 0 ? row - 1 : 0];
-        context->step[l] = step > 0 && step != PINT_NONE ? step - 1 : 0;
+        context->step[l] = pint_step_around_(self, row, self->t[row]);
     }
     return stepper;
 }

@@ -98,9 +98,12 @@ PINT_PRIVATE_ void pint_averager_carve_(pint_averager_ *self, pint_arena_ *arena
     self->work = pint_carve_reals_(arena, PINT_EIGEN_WORK(n), 1);
 }
 
+/* Moves the modes' callbacks to a time t in the window, from the step that ends at `row` on. */
 PINT_PRIVATE_ void pint_time_of_row_(pint_at_once_ *at_once, size_t row, pint_real t)
 {
-    pint_set_mode_time_(&at_once->diagonal, t, at_once->dt, at_once->step[row - 1]);
+    while (at_once->t[row] < t)
+        row++;
+    pint_set_mode_time_(&at_once->diagonal, t, at_once->dt, pint_step_around_(at_once, row, t));
 }
 
 /* Goes through the levels' Jacobians in order, rank after rank: sums them, or takes their phi. */

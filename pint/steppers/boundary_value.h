@@ -138,6 +138,8 @@ PINT_PRIVATE_ void pint_bvm_modes_(pint_at_once_ *at_once)
     const size_t n = at_once->levels;
     for (size_t j = 0; 2 * j < n; j++)
         pint_bvm_eigenvector_(basis, n, j);
+    if (n == 1) /* backward Euler, to the last bit */
+        basis->values[0] = pint_complex_(1, 0);
     pint_measure_eigenvectors_(basis, n);
     pint_use_eigenvectors_(basis, n);
     for (size_t j = 0; j < basis->modes; j++)

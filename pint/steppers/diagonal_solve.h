@@ -28,6 +28,7 @@ typedef struct pint_diagonal_plan_ {
     int real;            /* every factor is (1, b) with a real b */
     int with_tail;       /* the solves of tail.h alternate with these */
     size_t other_lanes;  /* that the owner uses with the same map */
+    size_t level;        /* that the callbacks are told */
 } pint_diagonal_plan_;
 
 typedef struct pint_diagonal_ {
@@ -102,6 +103,7 @@ PINT_PRIVATE_ void pint_mode_system_carve_(void *context, void *object, size_t i
     const pint_diagonal_ *self = (const pint_diagonal_ *)context;
     pint_system_ *system = (pint_system_ *)object;
     pint_system_bind_(system, &self->problem, self->needs, self->lanes);
+    system->context->level = self->plan.level;
     system->context->worker = pint_team_worker_(self->sheets.team, index);
     pint_system_carve_(system, arena);
 }
@@ -190,6 +192,8 @@ PINT_PRIVATE_ pint_status pint_solve_modes_(void *context, size_t mode, size_t l
     const pint_shifts_ first = {self->a + mode, self->b + mode, self->lanes};
     pint_system_ *system = &self->systems[worker->index];
     system->context->live = live;
+    /* Or a mode would depend on those that its worker had before. */
+    system->terms.reach = 0;
     if (self->plan.real)
         return pint_system_solve_(system, self->b[mode].re, x[0], x[0]);
     if (self->plan.weighed && self->plan.factors == 1 && self->gain[mode].re == 1 &&

@@ -38,8 +38,8 @@ PINT_PRIVATE_ pint_status pint_quasi_newton_(pint_averager_ *averager, pint_real
     return PINT_FAIL_(pint_sheets_fault_(sheets), PINT_STALLED,
                       "the quasi-Newton iteration of the diagonalised coarse solve stalled at t = "
                       "%s: the averaged "
-                      "Jacobian is too far from the true ones; take a shorter window, or use "
-                      "parareal or paradiag",
+                      "Jacobian is too far from the true ones; check the jacobian, take a shorter "
+                      "window, or use parareal or paradiag",
                       pint_show_(pint_sheets_fault_(sheets), at_once->t[0]));
 }
 

@@ -114,6 +114,7 @@ PINT_PRIVATE_ void pint_tail_apply_(pint_tail_ *self, const pint_real *x, pint_r
     const size_t own = pint_share_(groups, ranks->count, ranks->rank + 1) - self->first_group;
     pint_system_ *single = &self->single.system;
     single->context->t[0] = self->at_once->t[0];
+    single->context->step[0] = self->at_once->step[0];
     single->context->dt = self->at_once->dt;
     if (own > 0 && pint_sheets_fault_(sheets)->status == PINT_OK &&
         pint_add_mass_(&single->terms, 1, x + v, NULL, self->sides) == PINT_OK && v > 0)

@@ -216,6 +216,7 @@ PINT_PRIVATE_ pint_status pint_toeplitz_plan_(const pint_toeplitz_ *self, pint_a
             pint_plan_evaluator_(&at_once->propagator, propagator->problem, most_lanes, fault));
     }
     plan.other_lanes = at_once->propagator.lanes;
+    plan.level = at_once->propagator.level = propagator->level;
     return pint_diagonal_prepare_(&at_once->diagonal, &rows, &plan, most_lanes, team, network,
                                   fault);
 }
