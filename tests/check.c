@@ -25,6 +25,8 @@ static struct {
     block *blocks;
 } current;
 
+static int quick;
+
 static int record(int holds, const char *file, int line, const char *format, ...)
 {
     va_list arguments;
@@ -66,6 +68,11 @@ void note(const char *format, ...)
     va_start(arguments, format);
     vsnprintf(current.note, sizeof current.note, format, arguments);
     va_end(arguments);
+}
+
+int is_quick(void)
+{
+    return quick;
 }
 
 void skip(void)
@@ -165,7 +172,7 @@ int main(int argc, char **argv)
 #define TEST_LIST_ENTRIES
 #include "test_list.h"
     };
-    const int quick = argc > 1 && strcmp(argv[1], "--quick") == 0;
+    quick = argc > 1 && strcmp(argv[1], "--quick") == 0;
     const char *filter = argc > 1 + quick ? argv[1 + quick] : "";
     int passed = 0;
     int failed = 0;

@@ -35,6 +35,9 @@ int check_status(pint_status got, const pint_report *report, pint_status expecte
 /* Names the case at hand; printed with any failure that follows. */
 void note(const char *format, ...);
 
+/* Whether this is the quick subset, in which a test may try fewer cases. */
+int is_quick(void);
+
 /* Marks the running test as not applying to this configuration. */
 void skip(void);
 

@@ -55,16 +55,37 @@ agrees() {
 for problem in heat advection burgers; do
     for flag in --scheme --coarse --bc --u0 --source --guess; do
         for name in $(choices $flag); do
-            agrees --problem $problem $flag "$name"
+            case "$flag $name" in
+            *leapfrog | *numerov) refused 'order 2' --problem $problem $flag "$name" ;;
+            '--coarse rk4') agrees --problem $problem $flag "$name" --coarse-steps 10 ;; # to be stable
+            *) agrees --problem $problem $flag "$name" ;;
+            esac
         done
     done
 done
+# A method with a mesh or a scheme of its own is as close to serial stepping as the schemes' errors.
+for method in $(choices --method); do
+    case $method in
+    paradiag-geometric | paradiag-bvm) bound=2e-2 ;;
+    *) bound=1e-7 ;;
+    esac
+    for problem in $(choices --problem); do
+        check "$method solves $problem" prints \
+            'v["method"] == "'"$method"'" && ("error" in v) && v["error"] < '$bound \
+            --method "$method" --problem "$problem" --scheme trapezoidal --nu 0.1 --u0 sine \
+            --t-end 0.25 --source driven --threads 2 --check --snapshots 3 --out "$csv"
+    done
+done
 agrees --problem advection --nu 0 --bc periodic --u0 sine
+agrees --problem wave --u0 sine --scheme leapfrog --slices 4
+agrees --problem wave --u0 sine --scheme numerov --method paradiag
 agrees --nx 1 --steps 1
 agrees --steps 241 --window 100 --threads 2 --source driven
 
 check "flags reach the method" prints 'v["slices"] == 5 && v["windows"] == 2 && v["threads"] == 2' \
     --slices 5 --window 120 --threads 2
+check "--alpha" prints 'v["alpha"] == 0.125' --method paradiag --alpha 0.125
+check "--stretch" prints 'v["stretch"] == 0.125' --method paradiag-geometric --stretch 0.125
 check "--tol" prints 'v["estimated_error"] > 1e-7 && v["estimated_error"] < 1e-2' \
     --tol 1e-2 --coarse be --coarse-steps 1
 check "--iterations 0 gives the guess" \
@@ -98,12 +119,13 @@ decays() {
             }
             END { exit bad || NR != 32 }' "$csv"
 }
-for method in serial parareal; do
-    check "$method: CSV" decays x,u dirichlet '1 / (1 - z)' --method $method
+for method in $(choices --method); do
+    case $method in paradiag-geometric | paradiag-bvm) continue ;; esac
+    check "$method: CSV" decays x,u dirichlet '1 / (1 - z)' --method "$method"
     check "$method: one snapshot" decays 'x,u(0.1)' periodic '1 / (1 - z)' \
-        --method $method --snapshots 1
+        --method "$method" --snapshots 1
     check "$method: snapshots inside slices" decays 'x,u(0.025),u(0.05),u(0.075),u(0.1)' periodic \
-        '(2 + z) / (2 - z)' --method $method --scheme trapezoidal --snapshots 4 --slices 7 --check
+        '(2 + z) / (2 - z)' --method "$method" --scheme trapezoidal --snapshots 4 --slices 7 --check
 done
 
 # No precision meets this tolerance.
@@ -121,7 +143,6 @@ refused stray stray
 refused --plot --plot "$tmp/u.svg"
 refused maxwell --problem maxwell
 refused mgrit --method mgrit
-refused 'order 2' --scheme leapfrog
 refused --nx --nx
 refused --out --out --check
 for flag in --problem --bc --u0 --source --scheme --method --guess --coarse; do
@@ -136,6 +157,9 @@ done
 for flag in --nx --sigma --tol --threads --slices --coarse-steps --window --snapshots --alpha; do
     refused "$flag: '0'" $flag 0
 done
+refused alpha --method paradiag --alpha 2
+refused sweep --method paradiag --guess sweep
+refused theta --method paradiag-geometric --scheme sdirk22
 refused --nu --nu -1
 refused --iterations --iterations -1
 refused --nx --nx 9000000000000000000

@@ -1,4 +1,5 @@
 #include "method_table.h"
+#include "method_limits.h"
 
 /* Defines run_ROW and measure_ROW for pint_METHOD. configure_ROW fills a zeroed METHOD_setup and
  * returns the options to pass. The problem and the options may be null or invalid. */
@@ -48,6 +49,12 @@ static const pint_parareal_options *configure_parareal(parareal_setup *setup,
 }
 ADAPT(parareal, parareal)
 
+typedef parareal_setup parareal_diag_cgc_setup, parareal_diag_coarse_setup;
+#define configure_diag_cgc configure_parareal
+#define configure_diag_coarse configure_parareal
+ADAPT(diag_cgc, parareal_diag_cgc)
+ADAPT(diag_coarse, parareal_diag_coarse)
+
 /* Slices that lengthen along the window, three to a lane group. */
 static const pint_parareal_options *configure_uneven(parareal_setup *setup,
                                                      const pint_problem *problem,
@@ -71,17 +78,74 @@ static const pint_parareal_options *configure_uneven(parareal_setup *setup,
 }
 ADAPT(uneven, parareal)
 
+/* Defines configure_ROW for a method without slices, whose setup is just its options. */
+#define CONFIGURE(row, method)                                                                     \
+    static const method##_setup *configure_##row(method##_setup *setup,                            \
+                                                 const pint_problem *problem,                      \
+                                                 const pint_options *options, method_shape shape)  \
+    {                                                                                              \
+        (void)problem;                                                                             \
+        (void)shape;                                                                               \
+        if (options != NULL)                                                                       \
+            setup->common = *options;                                                              \
+        return options != NULL ? setup : NULL;                                                     \
+    }
+
+typedef pint_paradiag_options paradiag_setup, paradiag_gmres_setup;
+CONFIGURE(paradiag, paradiag)
+ADAPT(paradiag, paradiag)
+CONFIGURE(gmres, paradiag_gmres)
+ADAPT(gmres, paradiag_gmres)
+
+static const paradiag_setup *configure_all_levels(paradiag_setup *setup,
+                                                  const pint_problem *problem,
+                                                  const pint_options *options, method_shape shape)
+{
+    configure_paradiag(setup, problem, options, shape);
+    setup->alpha = PINT_REAL(0.02);
+    setup->all_levels = 1;
+    return setup;
+}
+ADAPT(all_levels, paradiag)
+
+typedef pint_paradiag_direct_options paradiag_geometric_setup, paradiag_bvm_setup;
+CONFIGURE(geometric, paradiag_geometric)
+ADAPT(geometric, paradiag_geometric)
+CONFIGURE(bvm, paradiag_bvm)
+ADAPT(bvm, paradiag_bvm)
+
+/* A direct solve is repeated until its round-off is within the tolerance. */
+static pint_real refined(const fixture *f, const pint_options *options, method_shape shape)
+{
+    (void)shape;
+    if ((f->traits & IS_CUBIC) != 0)
+        return 0;
+    return options->tolerance > 0 ? options->tolerance : PINT_DEFAULT_TOLERANCE;
+}
+
 #define ROW(row, title) .name = (title), .run = run_##row, .workspace = measure_##row
 
 enum {
-    LIKE_PARAREAL = ITERATIVE | RANKS | THREADS | WINDOWS | BLACK_BOX | NONLINEAR | OWN_GUESS |
-                    PREDICTOR | SERIAL_LIMIT | COUPLED_STAGES | MULTISTEP
+    ANY_SCHEME = STAGES | COUPLED_STAGES | MULTISTEP,
+    PARALLEL = RANKS | THREADS | WINDOWS | NONLINEAR | OWN_GUESS,
+    LIKE_PARAREAL = PARALLEL | ITERATIVE | PREDICTOR | SERIAL_LIMIT,
+    LIKE_PARADIAG = PARALLEL | ITERATIVE | WAVES | SERIAL_LIMIT | ANY_SCHEME | ALL_AT_ONCE,
+    DIRECT = PARALLEL | NEWTON | WAVES
 };
 
 const method methods[] = {
-    {ROW(serial, "serial"),
-     .flags = BLACK_BOX | NONLINEAR | WAVES | SERIAL_LIMIT | COUPLED_STAGES | MULTISTEP},
-    {ROW(parareal, "parareal"), .flags = LIKE_PARAREAL},
-    {ROW(uneven, "parareal, uneven in 3 lanes"), .flags = LIKE_PARAREAL},
+    {ROW(serial, "serial"), .flags = BLACK_BOX | NONLINEAR | WAVES | SERIAL_LIMIT | ANY_SCHEME},
+    {ROW(parareal, "parareal"), .flags = LIKE_PARAREAL | BLACK_BOX | ANY_SCHEME},
+    {ROW(uneven, "parareal, uneven in 3 lanes"), .flags = LIKE_PARAREAL | BLACK_BOX | ANY_SCHEME},
+    {ROW(diag_cgc, "parareal_diag_cgc"), .flags = LIKE_PARAREAL | ANY_SCHEME},
+    {ROW(diag_coarse, "parareal_diag_coarse"),
+     .flags = LIKE_PARAREAL | WAVES | STAGES | COUPLED_STAGES},
+    {ROW(paradiag, "paradiag"), .flags = LIKE_PARADIAG},
+    {ROW(all_levels, "paradiag, all levels with alpha > 0"), .flags = LIKE_PARADIAG},
+    {ROW(gmres, "paradiag_gmres"), .flags = LIKE_PARADIAG},
+    {ROW(geometric, "paradiag_geometric"), .flags = DIRECT, .limit = geometric_limit,
+     .accuracy = refined},
+    {ROW(bvm, "paradiag_bvm"), .flags = DIRECT | ANY_SCHEME, .limit = bvm_limit,
+     .accuracy = refined},
 };
 const size_t method_count = COUNT(methods);

@@ -18,6 +18,9 @@ enum {
     SERIAL_LIMIT = 1 << 9,    /* its limit is serial stepping */
     COUPLED_STAGES = 1 << 10, /* it takes a fully implicit Runge-Kutta scheme */
     MULTISTEP = 1 << 11,      /* and a scheme with a history */
+    STAGES = 1 << 12,      /* and one that is explicit or has stages; else trapezoidal stands in */
+    NEWTON = 1 << 13,      /* it is direct, but ITERATIVE on a nonlinear form */
+    ALL_AT_ONCE = 1 << 14, /* it never solves with the matrix of one step */
 };
 
 /* How the work is cut, in terms that each row maps to its own options. Zero means default. */

@@ -140,10 +140,10 @@ TEST(a_missing_callback_is_named)
     }
     EACH_METHOD(t, 0, MATRIX)
         MISSING(p->source.amplitudes = NULL, "amplitudes");
-    EACH_METHOD(t, 0, 0) {
+    EACH_METHOD(t, 0, 0)
         MISSING((p->linear.apply = NULL, p->linear.approximate = 1), "linear.apply");
+    EACH_METHOD(t, STAGES, 0)
         MISSING((p->linear.apply = NULL, p->scheme = pint_theta(0)), "linear.apply");
-    }
 }
 
 /* This also keeps the flags honest: a row cannot dodge the tests of a form that it accepts. */
@@ -154,6 +154,15 @@ TEST(a_method_refuses_the_forms_that_it_does_not_take)
         reset_trial(&t, (fixture_spec){0});
         CHECK((measure_trial(&t) > 0) == takes_form(t.method, t.form));
         CHECK(has(&t, SERIAL_LIMIT) || t.method->limit != NULL || t.method->accuracy != NULL);
+    }
+    EACH_METHOD(t, 0, MATRIX) {
+        t.f.problem.scheme = pint_sdirk22();
+        CHECK((measure_trial(&t) > 0) == has(&t, STAGES));
+        t.f.problem.scheme = pint_theta(0);
+        CHECK((measure_trial(&t) > 0) == has(&t, STAGES));
+        reset_trial(&t, (fixture_spec){0});
+        t.options.guess = PINT_GUESS_SWEEP;
+        CHECK((measure_trial(&t) > 0) == has(&t, PREDICTOR) || !has(&t, OWN_GUESS));
     }
 }
 
@@ -189,41 +198,74 @@ TEST(the_ignored_corners_may_hold_anything)
     }
 }
 
-/* One row of I - dt A vanishes, in a run whose step size is exact. */
+/* One row of I - dt A vanishes, in a run whose step size is exact. A window of one step has that
+ * matrix in any scheme of a method's own. */
+static void make_singular(trial *t, size_t row, int at_rest)
+{
+    reset_trial(t, (fixture_spec){.steps = 32, .at_rest = at_rest});
+    note_trial(t, "row", row);
+    t->options.window = has(t, SERIAL_LIMIT) ? 0 : 1;
+    t->f.problem.t_start = 1;
+    t->f.problem.t_end = 2;
+    t->f.lower[row] = t->f.upper[row] = 0;
+    t->f.diagonal[row] = 32;
+}
+
+/* A method that never meets the matrix has to notice that the equations have no solution. */
 TEST(a_singular_system_is_reported)
 {
     EACH_TRIAL(t, 0) {
-        for (size_t row = 0; row < 3 && (t.form->traits & BY_MATRIX) != 0; row++) {
-            reset_trial(&t, (fixture_spec){.steps = 32, .at_rest = 1});
-            note_trial(&t, "row", row);
-            t.f.problem.t_start = 1;
-            t.f.problem.t_end = 2;
-            t.f.lower[row] = t.f.upper[row] = 0;
-            t.f.diagonal[row] = 32;
-            CHECK_RUN(&t, PINT_SINGULAR, "step size");
+        const int hidden = has(&t, ALL_AT_ONCE);
+        if ((t.form->traits & BY_MATRIX) == 0 || (hidden && (t.form->traits & IS_CUBIC) != 0))
+            continue;
+        for (size_t row = 0; row < 3; row++) {
+            make_singular(&t, row, !hidden);
+            if (hidden)
+                CHECK(run_trial(&t) != PINT_OK && strstr(t.report.message, "step") != NULL);
+            else
+                CHECK_RUN(&t, PINT_SINGULAR, "step size");
             CHECK(t.report.step == 0 && t.report.t == 1 && same_bits(3, t.result, t.f.u0));
         }
     }
 }
 
+static void check_overflow(trial *t)
+{
+    const pint_status status = run_trial(t);
+    CHECK(status == PINT_NOT_FINITE || (status == PINT_DIVERGED && has(t, ITERATIVE)) ||
+          (status == PINT_STALLED && has(t, ALL_AT_ONCE)));
+    CHECK(t->report.step < 200);
+    for (size_t i = 0; i < 3; i++)
+        CHECK(is_finite((long double)t->result[i] / PINT_MATH(sqrt)(PINT_REAL_MAX) /
+                        PINT_MATH(sqrt)(PINT_REAL_MAX)));
+}
+
+/* By an unstable scheme, and by a solution that grows. */
 TEST(an_overflow_leaves_a_finite_state)
 {
-    EACH_METHOD(t, 0, MATRIX) {
+    EACH_METHOD(t, STAGES | SERIAL_LIMIT, MATRIX) {
         reset_trial(&t, (fixture_spec){.steps = 200, .stiffness = 1e6F, .scheme = FORWARD_EULER});
         t.f.problem.source = (pint_source){0};
-        const pint_status status = run_trial(&t);
-        CHECK(status == PINT_NOT_FINITE || (status == PINT_DIVERGED && has(&t, ITERATIVE)));
-        CHECK(t.report.step < 200 && is_finite(distance(3, t.result, NULL)));
+        check_overflow(&t);
+    }
+    EACH_METHOD(t, 0, MATRIX) {
+        reset_trial(&t, (fixture_spec){.steps = 200, .scale = PINT_REAL_MAX / 1000});
+        t.f.problem.source = (pint_source){0};
+        t.f.diagonal[0] = 7;
+        t.options.window = 20;
+        check_overflow(&t);
     }
 }
 
+/* Where the Jacobian only preconditions, the run may still reach the solution. */
 TEST(a_wrong_jacobian_is_blamed)
 {
     const pint_real zeros[3] = {0};
     EACH_METHOD(t, 0, MATRIX_JACOBIAN) {
         reset_trial(&t, (fixture_spec){.stiffness = 12});
         t.f.problem.jacobian = pint_tridiagonal(zeros, zeros, zeros);
-        CHECK(run_trial(&t) != PINT_OK && strstr(t.report.message, "jacobian") != NULL);
+        CHECK(run_trial(&t) == PINT_OK ? has(&t, ALL_AT_ONCE)
+                                       : strstr(t.report.message, "jacobian") != NULL);
         check_good_state(&t);
     }
 }

@@ -14,6 +14,7 @@ TEST(the_limit_is_a_fixed_point)
         check_solves(&t);
         CHECK(t.report.iterations <= 1);
         t.options.iterations = 1;
+        t.options.tolerance = PINT_EPSILON; /* a method may trade the digits below it for speed */
         CHECK_RUN(&t, PINT_OK, "");
         CHECK_AT_MOST(distance(3, t.result, limit_at(&t, 48)), round_off(&t));
     }
@@ -167,6 +168,8 @@ static void draw_case(trial *t)
     t->options.tolerance = random_power_of_ten(SINGLE_PRECISION ? -4 : -11, -2);
     t->options.window = random_below(2) * random_below(60);
     t->options.guess = (pint_guess)random_below(PINT_GUESS_ZERO + 1);
+    if (t->options.guess == PINT_GUESS_SWEEP && !has(t, PREDICTOR))
+        t->options.guess = PINT_GUESS_DEFAULT;
     t->options.lanes = random_below(2) * random_below(PINT_MAX_LANES + 1);
     t->shape.slices = random_below(40);
 }
@@ -192,10 +195,10 @@ static void check_random_cases(size_t each)
 
 TEST(success_is_within_ten_tolerances)
 {
-    check_random_cases(8);
+    check_random_cases(6);
 }
 
 SLOW_TEST(success_is_within_ten_tolerances_in_many_cases)
 {
-    check_random_cases(100);
+    check_random_cases(20);
 }

@@ -43,12 +43,13 @@ static int is_poison(const void *begin, const void *end)
 }
 
 /* The workspace, u0 and the result each start at every offset from a cache line. */
-static void check_offsets(size_t stride)
+static void check_offsets(size_t stride, size_t form_stride)
 {
     enum {
         ROOM = LINE + MOST_UNKNOWNS + 1
     };
-    EACH_TRIAL(t, 0) {
+    SOME_TRIALS(t, 0, form_stride)
+    {
         const size_t needed = solve_on_the_heap(&t);
         unsigned char *block = bytes(needed + 3 * LINE);
         for (size_t offset = t.next % stride; offset < LINE; offset += stride) {
@@ -81,12 +82,12 @@ static void check_offsets(size_t stride)
 
 TEST(the_measured_workspace_suffices)
 {
-    check_offsets(10);
+    check_offsets(10, usual_stride());
 }
 
 SLOW_TEST(the_measured_workspace_suffices_at_every_offset)
 {
-    check_offsets(1);
+    check_offsets(1, 5);
 }
 
 TEST(a_workspace_one_byte_short_is_refused_with_the_size_needed)

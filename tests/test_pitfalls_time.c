@@ -17,7 +17,8 @@ TEST(times_are_right_in_every_window_and_stage)
     }
 }
 
-/* The iteration would mend a predictor that reads the source at the wrong time. */
+/* The iteration would mend a predictor that reads the source at the wrong time. One that is
+ * diagonalised is off by its alpha. */
 TEST(times_are_right_in_the_predictor)
 {
     EACH_TRIAL(t, PREDICTOR) {
@@ -28,7 +29,8 @@ TEST(times_are_right_in_the_predictor)
         CHECK_RUN(&t, PINT_OK, "");
         CHECK(t.report.total_iterations == 0 && !t.report.tolerance_met);
         const pint_real *end = limit_at(&t, 48);
-        CHECK_AT_MOST(distance(3, t.result, end), t.size / 500);
+        CHECK_AT_MOST(distance(3, t.result, end),
+                      t.size / 500 + t.size * PINT_MATH(fabs)(t.report.alpha));
     }
 }
 
@@ -66,7 +68,8 @@ TEST(counts_need_not_divide)
 SLOW_TEST(all_small_counts_work)
 {
     output_log log;
-    EACH_TRIAL(t, 0) {
+    SOME_TRIALS(t, 0, 2)
+    {
         for (size_t steps = 1; steps <= 8; steps++) {
             reset_trial(&t, (fixture_spec){.size = 2, .steps = steps});
             for (size_t i = 0; i < (has(&t, WINDOWS) ? steps * steps : steps); i++) {

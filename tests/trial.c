@@ -1,4 +1,5 @@
 #include "trial.h"
+#include <string.h>
 
 const form *find_form(unsigned traits)
 {
@@ -12,7 +13,8 @@ const form *find_form(unsigned traits)
 
 int has(const trial *t, unsigned flags)
 {
-    return (t->method->flags & flags) == flags;
+    const int by_newton = (t->method->flags & NEWTON) != 0 && (t->form->traits & IS_CUBIC) != 0;
+    return ((t->method->flags | (by_newton ? ITERATIVE : 0U)) & flags) == flags;
 }
 
 int takes_form(const method *m, const form *shape)
@@ -23,11 +25,20 @@ int takes_form(const method *m, const form *shape)
            ((shape->traits & BY_BDF2) == 0 || (m->flags & MULTISTEP) != 0);
 }
 
-int next_trial(trial *t, unsigned flags, const form *only)
+size_t usual_stride(void)
+{
+    return is_quick() ? 4 : 1;
+}
+
+int next_trial(trial *t, unsigned flags, const form *only, size_t stride, size_t phase)
 {
     while (t->next < method_count * form_count) {
-        t->method = &methods[t->next / form_count];
-        t->form = &forms[t->next++ % form_count];
+        const size_t row = t->next / form_count;
+        const size_t column = t->next++ % form_count;
+        if ((row + column + phase) % stride != 0)
+            continue;
+        t->method = &methods[row];
+        t->form = &forms[column];
         if (has(t, flags) && takes_form(t->method, t->form) && (only == NULL || only == t->form)) {
             reset_trial(t, (fixture_spec){0});
             return 1;
@@ -39,6 +50,8 @@ int next_trial(trial *t, unsigned flags, const form *only)
 void reset_trial(trial *t, fixture_spec spec)
 {
     *t = (trial){.method = t->method, .form = t->form, .next = t->next};
+    if (!has(t, STAGES) && spec.scheme > TRAPEZOIDAL)
+        spec.scheme = TRAPEZOIDAL;
     fixture_init(&t->f, t->form, spec);
     note_trial(t, "scheme", (size_t)spec.scheme);
 }
@@ -86,12 +99,14 @@ size_t measure_trial(trial *t)
 const pint_real *limit_at(trial *t, size_t step)
 {
     const size_t length = (t->f.spec.steps + 1) * t->f.spec.size;
-    if (t->limit == NULL) {
+    const size_t cut[] = {t->options.window, t->options.output_every};
+    if (t->limit == NULL || (t->method->limit != NULL && memcmp(cut, t->cut, sizeof cut) != 0)) {
         pint_real *states = reals(length);
         if (has(t, SERIAL_LIMIT) || t->method->limit == NULL)
             fixture_trajectory(&t->f, states);
         else
             t->method->limit(&t->f, &t->options, t->shape, states);
+        memcpy(t->cut, cut, sizeof cut);
         t->limit = states;
         t->size = distance(length, states, NULL);
     }
@@ -159,7 +174,8 @@ void check_resumes(trial *t)
     rest.f.problem.t_start = t->report.t;
     rest.f.problem.steps -= t->report.step;
     const pint_real *end = limit_at(t, steps);
-    if ((t->form->traits & BY_BDF2) != 0) { /* a result has no history, so the scheme starts anew */
+    /* A result has no history, so the scheme starts anew; and so do the windows. */
+    if ((t->form->traits & BY_BDF2) != 0 || t->method->limit != NULL) {
         rest.limit = NULL;
         end = limit_at(&rest, rest.f.problem.steps);
     }

@@ -15,17 +15,24 @@ typedef struct trial {
     pint_report report;
     const pint_real *limit; /* once limit_at has worked it out */
     pint_real size;         /* its largest entry */
+    size_t cut[2];          /* the window and the output's spacing that it holds for */
     size_t next;
 } trial;
 
-/* Loops over each method that has all the `flags`, on each form that it takes. */
-#define EACH_TRIAL(t, flags) for (trial t = {0}; next_trial(&(t), flags, 0);)
+/* Loops over each method that has all the `flags`, on every `stride`-th form if it takes that. The
+ * first form differs from method to method and from loop to loop. */
+#define SOME_TRIALS(t, flags, stride)                                                              \
+    for (trial t = {0}; next_trial(&(t), flags, 0, stride, __LINE__);)
+
+/* On each form; in the quick subset, on a quarter of them. */
+#define EACH_TRIAL(t, flags) SOME_TRIALS(t, flags, usual_stride())
+size_t usual_stride(void);
 
 /* The same, on the first form with exactly these traits. */
 #define EACH_METHOD(t, flags, traits)                                                              \
-    for (trial t = {0}; next_trial(&(t), flags, find_form(traits));)
+    for (trial t = {0}; next_trial(&(t), flags, find_form(traits), 1, 0);)
 
-int next_trial(trial *t, unsigned flags, const form *only);
+int next_trial(trial *t, unsigned flags, const form *only, size_t stride, size_t phase);
 const form *find_form(unsigned traits);
 int has(const trial *t, unsigned flags);
 int takes_form(const method *m, const form *shape);
