@@ -32,6 +32,7 @@ PINT_PRIVATE_ pint_status pint_coarse_rows_(void *context, size_t item, size_t l
     const pint_at_once_ *at_once = (const pint_at_once_ *)context;
     pint_stepper_ *stepper = &at_once->steppers[worker->index];
     const size_t lanes = stepper->system.context->lanes;
+    const size_t n = pint_sheets_of_(at_once)->columns;
     const size_t *bounds = at_once->step + item;
     size_t first[PINT_MAX_LANES];
     for (size_t begin = 0, end = 1; begin < live; begin = end++) {
@@ -42,11 +43,11 @@ PINT_PRIVATE_ pint_status pint_coarse_rows_(void *context, size_t item, size_t l
         for (size_t l = 0; l < lanes; l++) {
             const size_t source = pint_fewer_(begin + l, end - 1);
             first[l] = bounds[source];
-            pint_copy_lane_(stepper->system.length / lanes, lanes, source, x[0], l, x[3]);
+            pint_copy_lane_(n, lanes, source, x[0], l, x[3]);
         }
         PINT_TRY_(pint_advance_(stepper, leg, end - begin, x[3]));
         for (size_t l = begin; l < end; l++)
-            pint_copy_lane_(stepper->system.length / lanes, lanes, l - begin, x[3], l, x[0]);
+            pint_copy_lane_(n, lanes, l - begin, x[3], l, x[0]);
     }
     pint_add_difference_(stepper->system.length, 1, x[2], x[0], x[1], x[0]);
     return PINT_OK;

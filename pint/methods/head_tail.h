@@ -15,8 +15,7 @@
 typedef struct pint_head_tail_ {
     pint_space_time_ *window;
     pint_tail_ tail;
-    size_t levels;       /* of the last window, if it went this way; else 0 */
-    pint_real round_off; /* of one T, times |alpha| */
+    size_t levels; /* of the last window, if it went this way; else 0 */
     pint_real *last, *change, *argument;
     pint_real *earlier; /* the start of the last window */
 } pint_head_tail_;
@@ -31,27 +30,6 @@ PINT_PRIVATE_ void pint_head_tail_carve_(pint_head_tail_ *self, pint_space_time_
     self->change = pint_carve_reals_(arena, n, 1);
     self->argument = pint_carve_reals_(arena, n, 1);
     self->earlier = pint_carve_reals_(arena, n, 1);
-}
-
-/* A solve loses digits in proportion to dt |M^-1 A|, or dt^2 times that, which an irregular vector
- * shows. */
-PINT_PRIVATE_ pint_status pint_head_tail_start_(pint_head_tail_ *self)
-{
-    const pint_problem *problem = self->window->run->problem;
-    const pint_real dt = pint_step_size_(problem);
-    pint_terms_ *terms = &self->tail.single.system.terms;
-    terms->context.t[0] = problem->t_start;
-    terms->context.dt = dt;
-    for (size_t i = 0; i < problem->size; i++)
-        self->argument[i] = ((uint32_t)i * 2654435761U >> 15U & 1U) != 0 ? 1 : -1;
-    PINT_TRY_(pint_add_linear_(terms, problem->order == 2 ? dt * dt : dt, self->argument, NULL,
-                               self->change));
-    PINT_TRY_(pint_add_mass_(terms, 1, self->argument, NULL, self->last));
-    PINT_TRY_(pint_check_state_(&terms->context, problem->size, self->change, 0));
-    PINT_TRY_(pint_check_state_(&terms->context, problem->size, self->last, 0));
-    const pint_real weight = pint_max_(pint_norm_(problem->size, self->last), PINT_REAL_MIN);
-    self->round_off = PINT_EPSILON * (1 + pint_norm_(problem->size, self->change) / weight);
-    return PINT_OK;
 }
 
 PINT_PRIVATE_ size_t pint_read_tail_(const void *method, size_t index, pint_real *u)

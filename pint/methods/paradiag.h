@@ -57,11 +57,15 @@ PINT_PRIVATE_ pint_forecast_ pint_paradiag_forecast_(const pint_paradiag_ *self)
     if (self->nonlinear)
         forecast.advice = "Newton's method makes no progress: take smaller steps, check the "
                           "jacobian, or use serial";
-    else if (self->options.periodic)
-        forecast.rate = 1000 * PINT_EPSILON;
-    else if (self->column.kind != PINT_MEMORY_COLUMN_)
+    else if (!pint_is_one_window_(self))
         forecast.rate = pint_min_(alpha + 100 * PINT_EPSILON / alpha, PINT_REAL(0.5));
     return forecast;
+}
+
+PINT_PRIVATE_ int pint_paradiag_is_fast_(const pint_paradiag_ *self)
+{
+    const pint_real rate = self->window.run->stop.forecast.rate;
+    return rate > 0 && rate < PINT_REAL(0.1);
 }
 
 /* U += P^-1 (b - K U) */
@@ -74,9 +78,55 @@ PINT_PRIVATE_ pint_status pint_paradiag_stationary_(pint_paradiag_ *self)
         pint_tally_ tally;
         pint_count_diagonal_solve_(window);
         PINT_TRY_(pint_correct_all_(&window->at_once, self->correction, &tally));
+        if (pint_paradiag_is_fast_(self))
+            pint_heed_round_off_(window, &tally);
         PINT_TRY_(pint_levels_iterated_(window, window->at_once.u, &tally));
     }
     return PINT_OK;
+}
+
+/* P is K, so one solve is enough unless it has amplified the residual, and round-off with it, as it
+ * does near a resonance. Where that has cost three quarters of the digits, a second solve could
+ * agree by luck. */
+PINT_PRIVATE_ pint_status pint_periodic_step_(pint_paradiag_ *self, pint_tally_ *tally)
+{
+    pint_at_once_ *at_once = &self->window.at_once;
+    pint_stop_ *stop = &self->window.run->stop;
+    pint_real *d = self->correction;
+    pint_tally_ before;
+    pint_count_diagonal_solve_(&self->window);
+    pint_residual_(at_once, at_once->u, d);
+    PINT_TRY_(pint_sheet_tally_(pint_sheets_of_(at_once), d, d, &before));
+    PINT_TRY_(pint_correct_by_(at_once, d, tally));
+    const pint_real gain = tally->increment / pint_max_(before.size / at_once->mass, PINT_REAL_MIN);
+    const pint_real rate = 10 * PINT_EPSILON * at_once->stiffness * (1 + gain);
+    const pint_real unit = at_once->diagonal.problem.order == 2 ? pint_max_(at_once->dt, 1) : 1;
+    if (stop->iteration == 0 && gain > unit * PINT_MATH(pow)(PINT_EPSILON, PINT_REAL(-0.75)))
+        return PINT_FAIL_(self->window.run->fault, PINT_SINGULAR,
+                          "singular to working precision: the solve amplifies by %s",
+                          pint_show_(self->window.run->fault, gain));
+    if (!at_once->diagonal.inexact)
+        stop->forecast.rate = pint_min_(rate, PINT_REAL(0.5));
+    return pint_levels_iterated_(&self->window, at_once->u, tally);
+}
+
+/* Only the run can tell that a solve of the user's is singular. */
+PINT_PRIVATE_ pint_status pint_paradiag_periodic_(pint_paradiag_ *self)
+{
+    pint_run_ *run = self->window.run;
+    const pint_forecast_ forecast = pint_paradiag_forecast_(self);
+    pint_status status = pint_begin_levels_(&self->window, &forecast);
+    pint_tally_ tally;
+    PINT_ZERO_(tally);
+    while (status == PINT_OK && !run->stop.done)
+        status = pint_periodic_step_(self, &tally);
+    if ((status != PINT_STALLED && status != PINT_DIVERGED) ||
+        tally.increment <= 1000 * forecast.noise * tally.size)
+        return status;
+    pint_clear_(run->fault);
+    return PINT_FAIL_(run->fault, PINT_SINGULAR,
+                      "singular to this tolerance: solving again changes the result by %s",
+                      pint_show_(run->fault, tally.increment));
 }
 
 /* U takes a cycle's correction. One far longer than its residual shows that K is nearly singular or
@@ -126,8 +176,9 @@ PINT_PRIVATE_ pint_status pint_paradiag_gmres_step_(pint_paradiag_ *self)
     PINT_TRY_(pint_sheet_gmres_start_(gmres));
     run->stop.residual = pint_sheet_gmres_residual_(gmres);
     run->stop.forecast.patient = run->stop.residual < PINT_REAL(0.9) * self->cycle_start;
-    PINT_TRY_(pint_levels_iterated_(window, u, &gmres->start));
-    return PINT_OK;
+    if (pint_paradiag_is_fast_(self))
+        pint_heed_round_off_(window, &gmres->start);
+    return pint_levels_iterated_(window, u, &gmres->start);
 }
 
 /* The error is K^-1 P times the preconditioned residual, and for a stable scheme |K^-1 P| <= 1 +
@@ -149,7 +200,8 @@ PINT_PRIVATE_ pint_status pint_paradiag_krylov_(pint_paradiag_ *self)
 }
 
 /* U += d, with d from one cycle of GMRES on the equations' derivative. A cycle that falls short has
- * not seen the whole error, so its residual counts as part of the increment. */
+ * not seen the whole error, so its residual counts as part of the increment. So does the first one
+ * where it dwarfs d, since a wild iterate can have a derivative so steep that d is nothing. */
 PINT_PRIVATE_ pint_status pint_paradiag_newton_step_(pint_paradiag_ *self, pint_tally_ *tally)
 {
     pint_space_time_ *window = &self->window;
@@ -169,8 +221,11 @@ PINT_PRIVATE_ pint_status pint_paradiag_newton_step_(pint_paradiag_ *self, pint_
     counts->newton_iterations += counted;
     pint_combine_(gmres->arnoldi.length, 1, d, 1, window->at_once.u, window->at_once.u);
     PINT_TRY_(pint_sheet_tally_(pint_sheets_of_(&window->at_once), d, window->at_once.u, tally));
+    tally->increment = pint_max_(tally->increment, gmres->start.increment / 100);
     if (gmres->arnoldi.residual > goal)
         tally->increment = pint_max_(tally->increment, pint_sheet_gmres_residual_(gmres));
+    else
+        pint_heed_round_off_(window, tally);
     return PINT_OK;
 }
 
@@ -199,6 +254,8 @@ PINT_PRIVATE_ pint_status pint_paradiag_levels_(pint_paradiag_ *self, size_t fir
     PINT_TRY_(pint_guess_levels_(&self->window));
     if (self->nonlinear)
         PINT_TRY_(pint_paradiag_newton_(self));
+    else if (self->options.periodic)
+        PINT_TRY_(pint_paradiag_periodic_(self));
     else if (self->by_gmres)
         PINT_TRY_(pint_paradiag_krylov_(self));
     else
@@ -206,12 +263,15 @@ PINT_PRIVATE_ pint_status pint_paradiag_levels_(pint_paradiag_ *self, size_t fir
     return pint_finish_levels_(&self->window);
 }
 
-/* Newton's method gains from a shorter window, and P from a Jacobian that varies less in it. */
+/* Newton's method gains from a shorter window, and P from a Jacobian that varies less in it. A
+ * value that is not finite is its fault if it has just made a long stride. */
 PINT_PRIVATE_ int pint_is_worth_retrying_(const pint_paradiag_ *self, pint_status status,
                                           size_t levels)
 {
-    return (status == PINT_DIVERGED || status == PINT_STALLED) && levels > 1 && self->nonlinear &&
-           !pint_is_one_window_(self) && self->window.run->options.iterations == 0;
+    const pint_run_ *run = self->window.run;
+    const int overshot = status == PINT_NOT_FINITE && run->stop.increment > run->size;
+    return (status == PINT_DIVERGED || status == PINT_STALLED || overshot) && levels > 1 &&
+           self->nonlinear && !pint_is_one_window_(self) && run->options.iterations == 0;
 }
 
 PINT_PRIVATE_ pint_status pint_paradiag_window_(void *method, size_t first, size_t last)
@@ -233,7 +293,9 @@ PINT_PRIVATE_ pint_status pint_paradiag_window_(void *method, size_t first, size
         run->report->windows++;
         status = pint_paradiag_levels_(self, first, levels);
     }
-    if (status == PINT_SINGULAR && self->options.periodic)
+    if (status == PINT_SINGULAR && self->options.periodic && self->nonlinear)
+        pint_append_(run->fault, ". The mean Jacobian resonates; try another guess");
+    else if (status == PINT_SINGULAR && self->options.periodic)
         pint_append_(run->fault,
                      ". An undamped mode resonates, so there is no unique periodic solution");
     else if (status == PINT_SINGULAR && pint_abs_(self->alpha) == 1)

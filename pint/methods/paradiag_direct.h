@@ -197,6 +197,12 @@ PINT_PRIVATE_ void pint_direct_carve_(void *method, pint_arena_ *arena)
     self->correction = pint_sheet_carve_(pint_sheets_of_(&self->window.at_once), arena);
 }
 
+PINT_PRIVATE_ pint_status pint_direct_start_(void *method)
+{
+    pint_space_time_ *window = &((pint_direct_ *)method)->window;
+    return pint_probe_operators_(&window->at_once, window->run->problem);
+}
+
 /* The times, the known rows and, if the length is new, the modes of a window. */
 PINT_PRIVATE_ pint_status pint_direct_open_(pint_direct_ *self, size_t first, size_t levels)
 {
@@ -244,8 +250,8 @@ PINT_PRIVATE_ pint_status pint_direct_window_(void *method, size_t first, size_t
                              "jacobian, take a shorter window, or use paradiag");
     PINT_TRY_(pint_direct_open_(self, first, levels));
     if (!run->iterative) {
-        forecast.rate =
-            pint_min_(10 * PINT_EPSILON * window->at_once.diagonal.basis.condition, PINT_REAL(0.5));
+        const pint_real loss = window->at_once.stiffness * window->at_once.diagonal.basis.condition;
+        forecast.rate = pint_min_(10 * PINT_EPSILON * loss, PINT_REAL(0.5));
         forecast.advice = "round-off in V is too large: take a shorter window";
     }
     PINT_TRY_(pint_guess_levels_(window));
@@ -268,9 +274,10 @@ PINT_PRIVATE_ pint_status pint_direct_geometric_plan_(void *method, pint_run_ *r
 }
 
 PINT_DEFINE_METHOD_(paradiag_geometric, "paradiag-geometric", pint_paradiag_direct_options,
-                    pint_direct_, options, pint_direct_geometric_plan_, pint_direct_carve_, NULL,
-                    pint_direct_window_)
+                    pint_direct_, options, pint_direct_geometric_plan_, pint_direct_carve_,
+                    pint_direct_start_, pint_direct_window_)
 PINT_DEFINE_METHOD_(paradiag_bvm, "paradiag-bvm", pint_paradiag_direct_options, pint_direct_,
-                    options, pint_direct_plan_, pint_direct_carve_, NULL, pint_direct_window_)
+                    options, pint_direct_plan_, pint_direct_carve_, pint_direct_start_,
+                    pint_direct_window_)
 
 #endif

@@ -209,10 +209,12 @@ PINT_PRIVATE_ pint_status pint_paradiag_start_(void *method)
     PINT_TRY_(pint_check_finite_(steps, self->options.memory.b, "memory", "b", run->fault));
     for (size_t row = 0; row < at_once->lead; row++)
         pint_set_row_(pint_sheets_of_(at_once), at_once->u, row, 1, run->state);
+    if (self->tail_only || self->options.periodic)
+        PINT_TRY_(pint_probe_operators_(at_once, run->problem));
     if (self->tail_only) {
-        PINT_TRY_(pint_head_tail_start_(&self->head_tail));
         const pint_real share = (pint_real)run->options.window / (pint_real)run->problem->steps;
-        const pint_real least = self->head_tail.round_off / (share * run->options.tolerance);
+        const pint_real least =
+            PINT_EPSILON * at_once->stiffness / (share * run->options.tolerance);
         if (self->options.alpha == 0 && least < PINT_REAL(0.05))
             self->alpha = -pint_max_(least, -self->alpha / 16);
         self->tail_only = pint_abs_(self->alpha) >= least;

@@ -18,10 +18,11 @@ typedef struct pint_run_ {
     pint_fault_ early_fault;
     pint_report spare_report;
 
-    size_t n;         /* reals in a state */
-    pint_real *state; /* the caller's result: the last good state, at report->step */
-    pint_real size;   /* the largest entry of the solution so far */
-    pint_real error;  /* the estimates of all windows so far */
+    size_t n;            /* reals in a state */
+    pint_real *state;    /* the caller's result: the last good state, at report->step */
+    pint_real size;      /* the largest entry of the solution so far */
+    pint_real error;     /* the estimates of all windows so far */
+    pint_real round_off; /* absolute; what a method knows of, beyond that of serial steps */
     pint_real serial_cost, critical_path; /* in stages */
     pint_stop_ stop;
 
@@ -316,7 +317,8 @@ PINT_PRIVATE_ pint_status pint_run_windows_(pint_run_ *run, const pint_method_ *
 /* The tolerance is met only if it also covers the round-off of the whole run. */
 PINT_PRIVATE_ void pint_run_claim_(pint_run_ *run)
 {
-    const pint_real floor = pint_round_off_(run->problem->steps);
+    const pint_real floor = pint_max_(pint_round_off_(run->problem->steps),
+                                      run->size > 0 ? run->round_off / run->size : 0);
     run->report->error = pint_max_(run->size > 0 ? run->error / run->size : 0, floor);
     run->report->tolerance_met = floor * run->size <= pint_allowance_(&run->options, run->size);
     if (!run->report->tolerance_met)
@@ -346,11 +348,10 @@ PINT_PRIVATE_ pint_status pint_run_method_(pint_run_ *run, const pint_method_ *m
                                            const pint_problem *problem, const pint_options *options,
                                            pint_real *result, pint_report *report)
 {
-    if (pint_run_open_(run, method, problem, options, report) == PINT_OK) {
-        run->state = result;
-        pint_run_prepare_(run, method, self);
-    }
-    if (pint_run_agree_(run, NULL) == PINT_OK) {
+    const int opened = pint_run_open_(run, method, problem, options, report) == PINT_OK;
+    run->state = result;
+    const int prepared = opened && pint_run_prepare_(run, method, self) == PINT_OK;
+    if (pint_run_agree_(run, NULL) == PINT_OK && prepared) {
         pint_run_windows_(run, method, self);
         pint_run_count_(run);
         if (pint_check_network_(&run->network, run->fault) == PINT_OK && run->iterative &&

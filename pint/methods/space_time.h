@@ -93,11 +93,30 @@ PINT_PRIVATE_ pint_iterate_ pint_level_iterate_(pint_space_time_ *self, pint_rea
     return iterate;
 }
 
+/* Velocities that are differences of the rows have 1 / dt times their error. */
 PINT_PRIVATE_ pint_status pint_begin_levels_(pint_space_time_ *self, const pint_forecast_ *forecast)
 {
     const pint_iterate_ iterate = pint_level_iterate_(self, self->at_once.u);
+    pint_forecast_ own = *forecast;
+    if (self->velocities != NULL)
+        own.share *= pint_min_(self->at_once.dt, 1);
     PINT_TRY_(self->run->fault->status);
-    return pint_begin_iterating_(self->run, forecast, &iterate);
+    return pint_begin_iterating_(self->run, &own, &iterate);
+}
+
+/* For an iteration that is known to be fast: an increment that does not even halve is round-off,
+ * which stiffness or a scheme of many stages can lift above a window's share of the tolerance. It
+ * adds up like a random walk, so it may be the square root of that share. */
+PINT_PRIVATE_ void pint_heed_round_off_(const pint_space_time_ *self, const pint_tally_ *tally)
+{
+    pint_run_ *run = self->run;
+    pint_forecast_ *forecast = &run->stop.forecast;
+    const pint_real size = pint_max_(run->size, tally->size);
+    const pint_real weight = self->velocities != NULL ? pint_min_(self->at_once.dt, 1) : 1;
+    const pint_real share = PINT_MATH(sqrt)(forecast->share * weight);
+    if (run->stop.iteration >= 2 && size > 0 && tally->increment > run->stop.best / 2 &&
+        tally->increment <= share * pint_allowance_(&run->options, size))
+        forecast->noise = pint_max_(forecast->noise, 2 * tally->increment / size);
 }
 
 /* Closes an iteration that has led to u. It took one solve for each factor of a mode, one after the
@@ -144,7 +163,8 @@ PINT_PRIVATE_ pint_status pint_output_level_(void *method, size_t index)
     return pint_output_(self->run, pint_read_level_(self, index, u), u);
 }
 
-/* Outputs the window, and moves the run to its end. The last levels become the known rows. */
+/* Outputs the window, and moves the run to its end. The last levels become the known rows; if they
+ * are u alone, their rounding changes the velocity that the next window starts with. */
 PINT_PRIVATE_ pint_status pint_finish_levels_(pint_space_time_ *self)
 {
     pint_run_ *run = self->run;
@@ -155,6 +175,10 @@ PINT_PRIVATE_ pint_status pint_finish_levels_(pint_space_time_ *self)
     PINT_TRY_(pint_output_in_turn_(run, self->views[0].end - self->views[0].begin,
                                    pint_output_level_, self));
     pint_copy_(run->n, self->state, run->state);
+    if (self->velocities != NULL)
+        run->round_off =
+            PINT_MATH(hypot)(run->round_off, PINT_EPSILON / (4 * at_once->dt) *
+                                                 pint_norm_(run->problem->size, run->state));
     pint_reached_(run, at_once->step[at_once->lead + at_once->levels - 1]);
     run->serial_cost += (pint_real)(at_once->levels * at_once->diagonal.plan.factors);
     run->report->condition = pint_max_(run->report->condition, at_once->diagonal.basis.condition);

@@ -184,12 +184,12 @@ PINT_PRIVATE_ pint_status pint_size_from_rest_(pint_checker_ *self, pint_real *s
     return PINT_OK;
 }
 
-/* The base is u0 with its entries below `small` set to `least`, of the same sign. */
-PINT_PRIVATE_ void pint_lift_base_(pint_checker_ *self, pint_real small, pint_real least)
+/* The base is u0 with its entries below `bound` set to `least`, of the same sign. */
+PINT_PRIVATE_ void pint_lift_base_(pint_checker_ *self, pint_real bound, pint_real least)
 {
     const pint_real *u0 = self->problem->u0;
     for (size_t i = 0; i < self->n; i++)
-        self->base[i] = pint_abs_(u0[i]) >= small ? u0[i] : u0[i] < 0 ? -least : least;
+        self->base[i] = pint_abs_(u0[i]) >= bound ? u0[i] : u0[i] < 0 ? -least : least;
     self->scale = pint_norm_(self->n, self->base);
 }
 

@@ -23,7 +23,8 @@ typedef struct pint_terms_ {
     /* Products with a Jacobian that has no `apply` are differences of f around `point`. */
     int differences;
     pint_real *point, *point_f, *moved, *weighed;
-    pint_real reach; /* the least size that the step of a difference is scaled to */
+    pint_real reach;       /* the least size that the step of a difference is scaled to */
+    pint_real least_reach; /* of a shared Jacobian, whatever it has met */
 } pint_terms_;
 
 PINT_PRIVATE_ void pint_bind_operator_(pint_shifted_ *self, const pint_terms_ *terms,
@@ -154,6 +155,24 @@ PINT_PRIVATE_ pint_status pint_add_mass_(pint_terms_ *terms, pint_real weight, c
     return PINT_OK;
 }
 
+/* A difference has to move f by more than its round-off, even from u = 0. So it is scaled to the
+ * largest right side r that this Jacobian has met, which M turns into the units of a state. */
+PINT_PRIVATE_ pint_status pint_widen_reach_(pint_terms_ *terms, const pint_real *r)
+{
+    const pint_real share = sizeof(pint_real) == 4 ? PINT_REAL(0.1) : PINT_REAL(0.01);
+    const size_t n = terms->length;
+    const pint_real size = pint_norm_(n, r);
+    pint_real weight = 1;
+    if (terms->mass.kind != NULL && size >= PINT_REAL_MIN) {
+        pint_scale_(n, 1 / size, r, terms->moved);
+        PINT_TRY_(pint_add_mass_(terms, 1, terms->moved, NULL, terms->weighed));
+        weight = pint_norm_(n, terms->weighed);
+    }
+    if (weight >= PINT_REAL_MIN)
+        terms->reach = pint_max_(terms->reach, share * size / weight);
+    return PINT_OK;
+}
+
 /* Moves the Jacobian to the state u, at the context's time. Its products and solves must come at
  * that time too. A shared Jacobian takes a single state. */
 PINT_PRIVATE_ pint_status pint_linearise_(pint_terms_ *terms, const pint_real *u)
@@ -171,24 +190,12 @@ PINT_PRIVATE_ pint_status pint_linearise_(pint_terms_ *terms, const pint_real *u
         pint_copy_(terms->length, u, terms->point);
     for (size_t l = 0; jacobian->shared && l < lanes; l++)
         pint_set_lane_(terms->length / lanes, lanes, l, u, terms->point);
-    return pint_force_(terms, PINT_RHS_PART_, terms->point, terms->point_f);
-}
-
-/* A difference has to move f by more than its round-off, even from u = 0. So it is scaled to the
- * largest right side r that this Jacobian has met, which M turns into the units of a state. */
-PINT_PRIVATE_ pint_status pint_widen_reach_(pint_terms_ *terms, const pint_real *r)
-{
-    const pint_real share = sizeof(pint_real) == 4 ? PINT_REAL(0.1) : PINT_REAL(0.01);
-    const size_t n = terms->length;
-    const pint_real size = pint_norm_(n, r);
-    pint_real weight = 1;
-    if (terms->mass.kind != NULL && size >= PINT_REAL_MIN) {
-        pint_scale_(n, 1 / size, r, terms->moved);
-        PINT_TRY_(pint_add_mass_(terms, 1, terms->moved, NULL, terms->weighed));
-        weight = pint_norm_(n, terms->weighed);
-    }
-    if (weight >= PINT_REAL_MIN)
-        terms->reach = pint_max_(terms->reach, share * size / weight);
+    PINT_TRY_(pint_force_(terms, PINT_RHS_PART_, terms->point, terms->point_f));
+    if (!jacobian->shared)
+        return PINT_OK;
+    /* A mean state and a mode's right side can both be round-off where f is not. */
+    PINT_TRY_(pint_widen_reach_(terms, terms->point_f));
+    terms->reach = terms->least_reach = terms->reach * terms->context.dt;
     return PINT_OK;
 }
 

@@ -38,6 +38,10 @@ typedef struct pint_at_once_ {
         *step; /* per row: how many of the problem's steps lead there; PINT_NONE before the start */
     pint_real *u, *forces;
 
+    /* Once probed: |M|, and 1 + dt^order |A| / |M|, in proportion to which a solve loses digits.
+     * Both are 1 unless the equations are linear and rows of matrices. */
+    pint_real mass, stiffness;
+
     /* Where the end is tied to the start, each known row is anchor + wrap (the row `levels` later).
      */
     pint_real wrap;
@@ -250,15 +254,45 @@ PINT_PRIVATE_ void pint_residual_(pint_at_once_ *self, pint_real *u, pint_real *
     pint_keep_only_(pint_sheets_of_(self), r, pint_unknown_rows_(self));
 }
 
-/* U += d for d = P^-1 (the residual of U). */
-PINT_PRIVATE_ pint_status pint_correct_all_(pint_at_once_ *self, pint_real *d, pint_tally_ *tally)
+/* d = P^-1 d, and U += d. */
+PINT_PRIVATE_ pint_status pint_correct_by_(pint_at_once_ *self, pint_real *d, pint_tally_ *tally)
 {
     const pint_sheets_ *sheets = pint_sheets_of_(self);
-    pint_residual_(self, self->u, d);
     pint_diagonal_solve_(&self->diagonal, d);
     if (pint_sheets_fault_(sheets)->status == PINT_OK)
         pint_combine_(sheets->length, 1, d, 1, self->u, self->u);
     return pint_sheet_tally_(sheets, d, self->u, tally);
+}
+
+/* U += d for d = P^-1 (the residual of U). */
+PINT_PRIVATE_ pint_status pint_correct_all_(pint_at_once_ *self, pint_real *d, pint_tally_ *tally)
+{
+    pint_residual_(self, self->u, d);
+    return pint_correct_by_(self, d, tally);
+}
+
+/* Sets `mass` and `stiffness`, as an irregular vector shows them. */
+PINT_PRIVATE_ pint_status pint_probe_operators_(pint_at_once_ *self, const pint_problem *problem)
+{
+    const pint_real dt = pint_step_size_(problem);
+    self->mass = self->stiffness = 1;
+    if (self->equation == NULL || problem->rhs != NULL)
+        return PINT_OK;
+    pint_terms_ *terms = &self->steppers[0].system.terms;
+    pint_real *x = pint_map_array_(&self->diagonal.map, 0, 0);
+    pint_real *y = pint_map_array_(&self->diagonal.map, 0, 1);
+    terms->context.dt = dt;
+    terms->context.live = 1;
+    pint_fill_(terms->context.lanes, problem->t_start, terms->context.t);
+    for (size_t i = 0; i < terms->length; i++)
+        x[i] = ((uint32_t)(i / terms->context.lanes) * 2654435761U >> 15U & 1U) != 0 ? 1 : -1;
+    PINT_TRY_(pint_add_mass_(terms, 1, x, NULL, y));
+    PINT_TRY_(pint_check_state_(&terms->context, terms->length, y, 0));
+    self->mass = pint_max_(pint_norm_(terms->length, y), PINT_REAL_MIN);
+    PINT_TRY_(pint_add_linear_(terms, problem->order == 2 ? dt * dt : dt, x, NULL, y));
+    PINT_TRY_(pint_check_state_(&terms->context, terms->length, y, 0));
+    self->stiffness += pint_norm_(terms->length, y) / self->mass;
+    return PINT_OK;
 }
 
 /* Sets every unknown row to weight x, and those after them to zero. */

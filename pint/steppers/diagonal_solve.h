@@ -41,6 +41,7 @@ typedef struct pint_diagonal_ {
     pint_map_ map;
     pint_basis_ basis;
     pint_complex *a, *b, *keep, *gain; /* [factor][mode] */
+    int inexact;                       /* the factors of some mode are only close to its inverse */
     pint_system_ *systems;             /* per worker */
     pint_real *re, *im;
 } pint_diagonal_;
@@ -193,7 +194,7 @@ PINT_PRIVATE_ pint_status pint_solve_modes_(void *context, size_t mode, size_t l
     pint_system_ *system = &self->systems[worker->index];
     system->context->live = live;
     /* Or a mode would depend on those that its worker had before. */
-    system->terms.reach = 0;
+    system->terms.reach = system->terms.least_reach;
     if (self->plan.real)
         return pint_system_solve_(system, self->b[mode].re, x[0], x[0]);
     if (self->plan.weighed && self->plan.factors == 1 && self->gain[mode].re == 1 &&

@@ -61,8 +61,10 @@ PINT_PRIVATE_ void pint_set_quotient_(pint_diagonal_ *self, size_t first, size_t
                                       pint_real least, pint_real scale)
 {
     pint_complex roots[PINT_MODE_DEGREE_];
-    if (pint_csize_(c[degree]) < least * PINT_MATH(sqrt)(PINT_EPSILON))
+    if (pint_csize_(c[degree]) < least * PINT_MATH(sqrt)(PINT_EPSILON)) {
         c[degree] = pint_complex_(least * PINT_MATH(sqrt)(PINT_EPSILON), 0);
+        self->inexact = 1;
+    }
     pint_polynomial_roots_(degree, c, roots);
     pint_complex constant = c[degree];
     for (size_t k = 0; k < degree; k++)
@@ -116,8 +118,10 @@ PINT_PRIVATE_ void pint_set_numerov_modes_(pint_diagonal_ *self, pint_real gamma
     for (size_t mode = 0; mode < self->basis.modes; mode++) {
         const pint_complex z = pint_mode_delay_(&self->basis, mode);
         const pint_complex square = pint_cpower_(pint_complex_(1 - z.re, -z.im), 2);
-        pint_complex c[] = {square, pint_csub_(pint_cscale_((pint_real)-1 / 12, square), z),
-                            pint_cscale_(10 * gamma / 12, square)};
+        pint_complex c[3];
+        c[0] = square;
+        c[1] = pint_csub_(pint_cscale_((pint_real)-1 / 12, square), z);
+        c[2] = pint_cscale_(10 * gamma / 12, square);
         pint_set_quotient_(self, 0, mode, degree, NULL, c, PINT_MATH(sqrt)(PINT_EPSILON), dt * dt);
     }
 }

@@ -46,6 +46,12 @@ PINT_PRIVATE_ pint_real *pint_map_array_(const pint_map_ *map, size_t worker, si
            (worker * PINT_MAP_ARRAYS_ + index) * map->most_lanes * map->sheets->columns;
 }
 
+PINT_PRIVATE_ void pint_map_arrays_(const pint_map_ *map, const pint_worker_ *worker, pint_real **x)
+{
+    for (size_t k = 0; k < PINT_MAP_ARRAYS_; k++)
+        x[k] = pint_map_array_(map, worker->index, k);
+}
+
 /* Starts a call with one input and one output; the caller may add more. */
 PINT_PRIVATE_ void pint_map_from_(pint_map_ *map, pint_real *in, size_t in_first, pint_real *out,
                                   size_t out_first)
@@ -64,8 +70,7 @@ PINT_PRIVATE_ pint_status pint_map_group_(void *context, size_t group, pint_work
     const size_t item = map->from[0].begin + group * map->lanes;
     const size_t live = pint_fewer_(map->lanes, map->from[0].end - item);
     pint_real *x[PINT_MAP_ARRAYS_];
-    for (size_t k = 0; k < PINT_MAP_ARRAYS_; k++)
-        x[k] = pint_map_array_(map, worker->index, k);
+    pint_map_arrays_(map, worker, x);
     for (size_t k = 0; k < PINT_STAGES_ && map->in[k].sheet != NULL; k++)
         for (size_t l = 0; l < map->lanes; l++)
             pint_read_row_(map->sheets, &map->from[k], item + pint_fewer_(l, live - 1), map->lanes,

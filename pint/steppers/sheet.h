@@ -238,7 +238,7 @@ PINT_PRIVATE_ void pint_mean_row_(const pint_sheets_ *self, pint_real *sheet, pi
             pint_combine_(count, 1 / (pint_real)span.count,
                           pint_sheet_row_(self, sheet, c, span.first + i), 1, x + at, x + at);
     }
-    for (size_t rank = 0; rank < pint_fewer_(ranks, self->chunks); rank++) {
+    for (size_t rank = 0; rank < ranks && rank < self->chunks; rank++) {
         const size_t at = pint_share_(self->chunks, ranks, rank) * self->width;
         const size_t end =
             pint_fewer_(self->columns, pint_share_(self->chunks, ranks, rank + 1) * self->width);

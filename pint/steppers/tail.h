@@ -90,13 +90,15 @@ PINT_PRIVATE_ pint_status pint_tail_group_(void *context, size_t index, pint_wor
     const pint_shifts_ shifts = {self->a + mode, self->b + mode, diagonal->lanes};
     pint_real *sums = self->sums + index * diagonal->sheets.columns;
     pint_system_ *system = &diagonal->systems[worker->index];
+    pint_real *x[PINT_MAP_ARRAYS_];
+    pint_map_arrays_(&diagonal->map, worker, x);
     const pint_fan_ fan = {diagonal->sheets.columns / n,
                            {self->sides, self->sides + n},
                            {sums, sums + n},
                            {self->in[0] + mode, self->in[1] + mode},
                            {self->out[0] + mode, self->out[1] + mode},
-                           pint_map_array_(&diagonal->map, worker->index, 0),
-                           pint_map_array_(&diagonal->map, worker->index, 1)};
+                           x[0],
+                           x[1]};
     system->context->live = pint_fewer_(diagonal->lanes, diagonal->basis.modes - mode);
     return pint_solve_fan_(&system->solver, shifts, &fan);
 }
