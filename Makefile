@@ -50,7 +50,7 @@ $(BUILD)/tests/%.o: tests/%.c $(HEADERS) $(wildcard tests/*.h) $(BUILD)/tests/te
 $(BUILD)/tests/test_list.h: always
 	@mkdir -p $(@D) && sh tests/list.sh $@ $(TESTS)
 
-bench: $(addprefix $(BUILD)/bench/,methods transforms solves)
+bench: $(addprefix $(BUILD)/bench/,methods peers tents transforms solves)
 	for program in $^; do OPENBLAS_NUM_THREADS=1 $$program || exit; done
 
 # A kernel's benchmark is compared with its peer library, if that is installed.
@@ -60,7 +60,7 @@ $(BUILD)/bench/%: bench/%.c bench/timing.h $(HEADERS)
 	@mkdir -p $(@D)
 	$(COMPILE) $(TUNED) $< -o $@ $(if $(call accepted,$(PEER_$*)),-DHAVE_PEER $(filter -l%,$(PEER_$*))) -lm
 
-$(BUILD)/bench/methods: bench/methods.c bench/baselines.c $(wildcard bench/*.h) $(HEADERS)
+$(BUILD)/bench/methods $(BUILD)/bench/peers: $(BUILD)/%: %.c bench/baselines.c $(wildcard bench/*.h) $(HEADERS)
 	@mkdir -p $(@D)
 	$(COMPILE) $(TUNED) $(filter %.c,$^) -o $@ -lm
 

@@ -21,6 +21,7 @@
 /* Describing a problem. */
 #include "pint/problem/checker.h"
 #include "pint/problem/grid_laplacian.h"
+#include "pint/problem/grid_levels.h"
 #include "pint/problem/matrix_operator.h"
 #include "pint/problem/problem.h"
 #include "pint/problem/tridiagonal_operator.h"
@@ -34,18 +35,31 @@
 #include "pint/steppers/theta.h"
 
 /* Methods. Their shared options and report are in core/options.h and core/report.h. */
+#include "pint/methods/exponentiate.h"
+#include "pint/methods/idc.h"
+#include "pint/methods/mgrit.h"
+#include "pint/methods/mgrit_diagonal.h"
 #include "pint/methods/paradiag.h"
 #include "pint/methods/paradiag_direct.h"
+#include "pint/methods/paraexp.h"
 #include "pint/methods/parareal.h"
 #include "pint/methods/parareal_diagonal.h"
+#include "pint/methods/ridc.h"
+#include "pint/methods/schwarz.h"
+#include "pint/methods/sdc.h"
 #include "pint/methods/serial.h"
+#include "pint/methods/stmg.h"
+#include "pint/methods/tents.h"
+#include "pint/methods/waveform.h"
 
 /* Convergence factors and optimal parameters. */
+#include "pint/theory/robin.h"
 #include "pint/theory/stretching.h"
 
 /* Model problems. */
 #include "pint/models/burgers.h"
 #include "pint/models/linear.h"
+#include "pint/models/model_levels.h"
 
 /* Kernels, each usable on its own. */
 #include "pint/kernels/dense.h"

@@ -39,6 +39,16 @@ void baseline_heat(const baseline_setup *setup, double *u, double *scratch)
         solve(f, u, u);
 }
 
+void baseline_heat_step(baseline_stepper *stepper, size_t n, double dt, double *u)
+{
+    const double r = ((double)n + 1) * ((double)n + 1) * dt;
+    const factors f = {n, stepper->factors, stepper->factors + n, stepper->factors + 2 * n};
+    if (stepper->dt != dt)
+        factor(n, -r, 1 + 2 * r, -r, stepper->factors);
+    stepper->dt = dt;
+    solve(f, u, u);
+}
+
 /* The last unknown is eliminated: y = z + y_last q, where T z is the right side and T q the border.
  * The border's solution q is flushed to zero before it turns subnormal. u+ = 2 y - u. */
 void baseline_advection(const baseline_setup *setup, double *u, double *scratch)

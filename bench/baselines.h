@@ -20,4 +20,12 @@ void baseline_burgers(const baseline_setup *setup, double *u, double *scratch);
 void baseline_advection(const baseline_setup *setup, double *u, double *scratch);
 void baseline_wave(const baseline_setup *setup, double *u, double *scratch);
 
+/* One step of the heat loop with nu = 1, which factors again when dt changes. Zero it first. */
+typedef struct baseline_stepper {
+    double dt;
+    double factors[3 * 1024];
+} baseline_stepper;
+
+void baseline_heat_step(baseline_stepper *stepper, size_t n, double dt, double *u);
+
 #endif

@@ -11,10 +11,13 @@
 /* The most reals per unknown in a state: a second-order problem has u, then u'. */
 #define STATE_FIELDS 2
 
+#define MOST_GRIDS 40
+
 typedef struct experiment {
     const settings *settings;
     pint_model model;
     pint_problem problem;
+    pint_levels space;
     pint_real *state;
     snapshots solution, reference;
 } experiment;
@@ -35,7 +38,7 @@ static int on_output(const pint_call *call, const pint_real *u)
 static double run_timed(const experiment *e, method_fn method, snapshots *shots,
                         pint_report *report)
 {
-    job j = {&e->problem, e->settings->common, e->state, report};
+    job j = {&e->problem, e->settings->common, e->space, e->state, report};
     if (shots->count > 1) {
         j.common.output = on_output;
         j.common.output_every = shots->every;
@@ -58,7 +61,11 @@ static int verdict(const pint_report *report)
 {
     if (report->status == PINT_OK)
         return SUCCESS;
-    complain("%s: %s: %s", report->method, pint_status_name(report->status), report->message);
+    const char *name = pint_status_name(report->status);
+    if (strncmp(report->message, name, strlen(name)) == 0)
+        complain("%s: %s", report->method, report->message);
+    else
+        complain("%s: %s: %s", report->method, name, report->message);
     return report->status == PINT_BAD_ARGUMENT || report->status == PINT_MISSING_CALLBACK
                ? BAD_USAGE
                : SOLVER_FAILED;
@@ -83,6 +90,11 @@ static int compare_with_serial(experiment *e, double seconds)
 static int run_experiment(experiment *e)
 {
     const settings *s = e->settings;
+    static pint_level levels[MOST_GRIDS];
+    static pint_model models[MOST_GRIDS];
+    const size_t grids = s->space_levels == PINT_NONE                          ? 0
+                         : s->space_levels > 0 && s->space_levels < MOST_GRIDS ? s->space_levels
+                                                                               : MOST_GRIDS;
     pint_report report;
     e->model.size = s->nx;
     e->model.boundary = (pint_boundary)boundaries[s->boundary].value;
@@ -92,6 +104,8 @@ static int run_experiment(experiment *e)
     if (problems[s->problem].make(s, &e->model, &e->problem) != PINT_OK)
         return REFUSE("--problem %s with --nx %zu: %s", problems[s->problem].name, s->nx,
                       e->model.message);
+    e->space = pint_coarsen_model(&e->model, grids, levels, models,
+                                  e->model.storage + PINT_MODEL_STORAGE(s->nx));
     e->problem.t_end = s->t_end;
     e->problem.steps = s->steps;
     e->problem.scheme = chosen_scheme(s->scheme);
@@ -107,24 +121,26 @@ static int run_experiment(experiment *e)
     return status;
 }
 
-/* One block holds the model, the state, and the snapshots of each run. */
+/* One block holds the model and its coarser grids, the state, and the snapshots of each run. */
 static int solve(const settings *s)
 {
     const size_t count = s->snapshots > 0 ? s->snapshots : 1;
     const size_t runs = s->check ? 2 : 1;
-    const size_t fixed = PINT_MODEL_STORAGE((size_t)1) + STATE_FIELDS;
+    const size_t fixed = 2 * PINT_MODEL_STORAGE((size_t)1) + STATE_FIELDS;
+    const size_t spare = PINT_MODEL_LEVEL_STORAGE((size_t)0, MOST_GRIDS);
     const size_t most = (size_t)PTRDIFF_MAX / sizeof(pint_real) / s->nx;
     if (most < fixed || (most - fixed) / runs < count)
         return REFUSE("--nx %zu with --snapshots %zu would not fit the address space", s->nx,
                       count);
-    pint_real *block = calloc((fixed + runs * count) * s->nx, sizeof *block);
+    pint_real *block = calloc((fixed + runs * count) * s->nx + spare, sizeof *block);
     if (block == NULL) {
         complain("out of memory for --nx %zu with --snapshots %zu", s->nx, count);
         return SOLVER_FAILED;
     }
     experiment e = {.settings = s, .model = {.storage = block}};
-    e.state = block + PINT_MODEL_STORAGE(s->nx);
-    e.solution = e.reference = (snapshots){s->nx, count, s->steps / count, block + fixed * s->nx};
+    e.state = block + 2 * PINT_MODEL_STORAGE(s->nx) + spare;
+    e.solution = e.reference =
+        (snapshots){s->nx, count, s->steps / count, block + fixed * s->nx + spare};
     e.reference.u += count * s->nx;
     const int status = run_experiment(&e);
     free(block);

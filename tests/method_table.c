@@ -1,23 +1,9 @@
 #include "method_table.h"
 #include "method_limits.h"
-
-/* Defines run_ROW and measure_ROW for pint_METHOD. configure_ROW fills a zeroed METHOD_setup and
- * returns the options to pass. The problem and the options may be null or invalid. */
-#define ADAPT(row, method)                                                                         \
-    static pint_status run_##row(const pint_problem *problem, const pint_options *options,         \
-                                 method_shape shape, pint_real *result, pint_report *report)       \
-    {                                                                                              \
-        method##_setup setup = {0};                                                                \
-        return pint_##method(problem, configure_##row(&setup, problem, options, shape), result,    \
-                             report);                                                              \
-    }                                                                                              \
-    static size_t measure_##row(const pint_problem *problem, const pint_options *options,          \
-                                method_shape shape, pint_report *report)                           \
-    {                                                                                              \
-        method##_setup setup = {0};                                                                \
-        return pint_##method##_workspace(                                                          \
-            problem, configure_##row(&setup, problem, options, shape), report);                    \
-    }
+#include "rows_correction.h"
+#include "rows_domains.h"
+#include "rows_multigrid.h"
+#include "rows_sdc.h"
 
 typedef pint_options serial_setup;
 
@@ -78,19 +64,6 @@ static const pint_parareal_options *configure_uneven(parareal_setup *setup,
 }
 ADAPT(uneven, parareal)
 
-/* Defines configure_ROW for a method without slices, whose setup is just its options. */
-#define CONFIGURE(row, method)                                                                     \
-    static const method##_setup *configure_##row(method##_setup *setup,                            \
-                                                 const pint_problem *problem,                      \
-                                                 const pint_options *options, method_shape shape)  \
-    {                                                                                              \
-        (void)problem;                                                                             \
-        (void)shape;                                                                               \
-        if (options != NULL)                                                                       \
-            setup->common = *options;                                                              \
-        return options != NULL ? setup : NULL;                                                     \
-    }
-
 typedef pint_paradiag_options paradiag_setup, paradiag_gmres_setup;
 CONFIGURE(paradiag, paradiag)
 ADAPT(paradiag, paradiag)
@@ -123,16 +96,6 @@ static pint_real refined(const fixture *f, const pint_options *options, method_s
     return options->tolerance > 0 ? options->tolerance : PINT_DEFAULT_TOLERANCE;
 }
 
-#define ROW(row, title) .name = (title), .run = run_##row, .workspace = measure_##row
-
-enum {
-    ANY_SCHEME = STAGES | COUPLED_STAGES | MULTISTEP,
-    PARALLEL = RANKS | THREADS | WINDOWS | NONLINEAR | OWN_GUESS,
-    LIKE_PARAREAL = PARALLEL | ITERATIVE | PREDICTOR | SERIAL_LIMIT,
-    LIKE_PARADIAG = PARALLEL | ITERATIVE | WAVES | SERIAL_LIMIT | ANY_SCHEME | ALL_AT_ONCE,
-    DIRECT = PARALLEL | NEWTON | WAVES
-};
-
 const method methods[] = {
     {ROW(serial, "serial"), .flags = BLACK_BOX | NONLINEAR | WAVES | SERIAL_LIMIT | ANY_SCHEME},
     {ROW(parareal, "parareal"), .flags = LIKE_PARAREAL | BLACK_BOX | ANY_SCHEME},
@@ -147,5 +110,5 @@ const method methods[] = {
      .accuracy = refined},
     {ROW(bvm, "paradiag_bvm"), .flags = DIRECT | ANY_SCHEME, .limit = bvm_limit,
      .accuracy = refined},
-};
+    MULTIGRID_ROWS SDC_ROWS CORRECTION_ROWS DOMAINS_ROWS};
 const size_t method_count = COUNT(methods);

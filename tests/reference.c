@@ -15,6 +15,15 @@ pint_problem model_problem(model_fn make, pint_real coefficient, pint_model mode
     return problem;
 }
 
+pint_levels model_levels(const pint_problem *problem)
+{
+    const size_t room = 12;
+    return pint_coarsen_model(
+        problem->user, room, (pint_level *)reals(room * sizeof(pint_level) / sizeof(pint_real) + 1),
+        (pint_model *)reals(room * sizeof(pint_model) / sizeof(pint_real) + 1),
+        reals(PINT_MODEL_LEVEL_STORAGE(problem->size, room)));
+}
+
 size_t state_size(const pint_problem *problem)
 {
     return problem->order == 2 ? 2 * problem->size : problem->size;
@@ -38,11 +47,6 @@ pint_problem p10_problem(void)
     return model_problem(pint_burgers, PINT_REAL(0.02), grid, 1, 100, pint_sdirk22());
 }
 
-typedef struct state_log {
-    size_t n;
-    pint_real *states;
-} state_log;
-
 static int keep_state(const pint_call *call, const pint_real *u)
 {
     const state_log *kept = call->user;
@@ -50,10 +54,15 @@ static int keep_state(const pint_call *call, const pint_real *u)
     return 0;
 }
 
+pint_options logging(state_log *kept)
+{
+    return (pint_options){.output = keep_state, .output_every = 1, .user = kept};
+}
+
 pint_real *serial_trajectory(const pint_problem *problem)
 {
     state_log kept = {state_size(problem), reals((problem->steps + 1) * state_size(problem))};
-    const pint_options options = {.output = keep_state, .output_every = 1, .user = &kept};
+    const pint_options options = logging(&kept);
     pint_report report;
     CHECK_OK(pint_serial(problem, &options, reals(kept.n), &report), &report);
     return kept.states;
@@ -73,6 +82,7 @@ static int record_error(const pint_progress *progress)
         return 1;
     history->errors[progress->iteration] = error;
     history->increments[progress->iteration] = progress->increment;
+    history->residuals[progress->iteration] = progress->residual;
     history->count = progress->iteration + 1;
     return 0;
 }

@@ -11,11 +11,22 @@ typedef pint_status (*model_fn)(pint_model *model, pint_real coefficient, pint_p
 pint_problem model_problem(model_fn make, pint_real coefficient, pint_model model, pint_real t_end,
                            size_t steps, pint_scheme scheme);
 
+/* All levels in space below a model problem. */
+pint_levels model_levels(const pint_problem *problem);
+
 size_t state_size(const pint_problem *problem);
 
 /* Set-ups that several methods share. P8 has advection-diffusion, or heat with a mean. */
 pint_problem p8_problem(int heat);
 pint_problem p10_problem(void);
+
+typedef struct state_log {
+    size_t n;
+    pint_real *states;
+} state_log;
+
+/* Options whose output puts the state after step k at states + k n. */
+pint_options logging(state_log *kept);
 
 /* The serial solution after each step, the first state included. */
 pint_real *serial_trajectory(const pint_problem *problem);
@@ -27,7 +38,7 @@ typedef struct error_history {
     size_t compared;  /* leading entries of a state; default all */
     size_t from_step; /* earlier states are left out */
     pint_real *scratch;
-    pint_real errors[128], increments[128];
+    pint_real errors[128], increments[128], residuals[128];
 } error_history;
 
 /* Options that run exactly `iterations` iterations and record their errors against serial

@@ -43,7 +43,7 @@ TEST(quadrature_closed_forms)
     const long double boole[5] = {7, 32, 12, 32, 7};
     pint_real weights[5];
     for (int family = 0; family < 4; family++) {
-        const pint_real *nodes = nodes_of((pint_node_family)family, 3);
+        const pint_real *nodes = nodes_of((pint_node_family)(PINT_NODES_RADAU + family), 3);
         pint_integration_matrix(3, nodes, 1, &one, weights);
         for (size_t j = 0; j < 3; j++) {
             CHECK_NEAR(nodes[j], rules[family][0][j], PINT_EPSILON);
@@ -82,7 +82,7 @@ TEST(quadrature_degrees_of_exactness)
 TEST(quadrature_matrices_are_exact_for_polynomials)
 {
     for (size_t count = 2; count <= 65; count += 7) {
-        const pint_real *nodes = nodes_of((pint_node_family)(count % 3), count);
+        const pint_real *nodes = nodes_of((pint_node_family)(PINT_NODES_RADAU + count % 3), count);
         const pint_real points[] = {0, random_real(0, 1), nodes[1], nodes[1] + PINT_EPSILON, 1};
         pint_real *values = reals(COUNT(points) * count), *integrals = reals(COUNT(points) * count);
         pint_interpolation_matrix(count, nodes, COUNT(points), points, values);
@@ -126,6 +126,6 @@ TEST(quadrature_refuses_bad_arguments)
     CHECK(pint_nodes(PINT_NODES_GAUSS, 0, nodes) == PINT_BAD_ARGUMENT);
     CHECK(pint_nodes(PINT_NODES_LOBATTO, 1, nodes) == PINT_BAD_ARGUMENT);
     CHECK(pint_nodes(PINT_NODES_UNIFORM, 1, nodes) == PINT_BAD_ARGUMENT);
-    CHECK(pint_nodes((pint_node_family)4, 2, nodes) == PINT_BAD_ARGUMENT);
+    CHECK(pint_nodes((pint_node_family)5, 2, nodes) == PINT_BAD_ARGUMENT);
     CHECK(pint_nodes(PINT_NODES_RADAU, 2, NULL) == PINT_BAD_ARGUMENT);
 }

@@ -41,6 +41,10 @@ static void print_report(const pint_report *report, double seconds)
     printf("windows: %zu\n", report->windows);
     printf("window: %zu\n", report->window);
     printf("slices: %zu\n", report->slices);
+    if (report->levels > 0)
+        printf("levels: %zu\n", report->levels);
+    if (report->status == PINT_OK && report->message[0] != '\0')
+        printf("remark: %s\n", report->message);
     printf("lanes: %zu\n", report->lanes);
     printf("threads: %zu\n", report->threads);
     if (report->alpha != 0)

@@ -23,7 +23,8 @@ typedef struct settings {
     pint_real nu, speed, sigma, t_end;
 
     pint_options common;
-    size_t slices, coarse_steps, levels, subdomains, order, nodes;
+    size_t slices, coarse_steps, levels, factor, relaxations, space_levels, subdomains, order,
+        nodes;
     pint_real alpha, stretch;
 
     const char *out;

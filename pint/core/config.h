@@ -57,6 +57,9 @@ typedef double pint_real;
 /* In a count where zero means "default": none at all. */
 #define PINT_NONE ((size_t)-1)
 
+/* In a count of sweeps: as many as it takes to reach round-off. */
+#define PINT_EXACT ((size_t)-2)
+
 #if defined(__GNUC__)
 #define PINT_PRIVATE_ static __attribute__((unused))
 #define PINT_INLINE_ static inline __attribute__((always_inline, unused))

@@ -24,6 +24,7 @@ typedef struct pint_progress {
     pint_real target;    /* the distance that ends this window */
     pint_real residual;  /* in the 2-norm, from a method that minimises one; else 0 */
     size_t states;       /* how many states of the iterate this rank holds */
+    size_t stages;       /* how many more lie inside the step that each ends */
 
     size_t (*read_)(const void *method, size_t index, pint_real *u);
     const void *method_;
@@ -33,6 +34,11 @@ typedef struct pint_progress {
  * states are in time order. Returns PINT_NONE if there is no such state. */
 #define pint_read_iterate PINT_LINK_(read_iterate)
 PINT_API size_t pint_read_iterate(const pint_progress *progress, size_t index, pint_real *u);
+
+/* The same for a stage of that step: a node of SDC. */
+#define pint_read_stage PINT_LINK_(read_stage)
+PINT_API size_t pint_read_stage(const pint_progress *progress, size_t index, size_t stage,
+                                pint_real *u);
 
 typedef struct pint_options {
     /* Success means that the estimated distance to the solution that the method converges to, in
@@ -78,6 +84,14 @@ PINT_API size_t pint_read_iterate(const pint_progress *progress, size_t index, p
     if (progress == NULL || u == NULL || index >= progress->states)
         return PINT_NONE;
     return progress->read_(progress->method_, index, u);
+}
+
+PINT_API size_t pint_read_stage(const pint_progress *progress, size_t index, size_t stage,
+                                pint_real *u)
+{
+    if (progress == NULL || u == NULL || index >= progress->states || stage >= progress->stages)
+        return PINT_NONE;
+    return progress->read_(progress->method_, index + (stage + 1) * progress->states, u);
 }
 
 /* Checks the options and fills in the defaults that no method changes. */

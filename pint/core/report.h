@@ -16,7 +16,8 @@ typedef struct pint_counts {
 
 typedef struct pint_report {
     pint_status status;
-    char message[PINT_MESSAGE_SIZE]; /* the cause and the way out; empty after a plain success */
+    char message[PINT_MESSAGE_SIZE]; /* the cause and the way out; after a success, empty or a
+                                        remark */
     int callback_code;               /* what the failing callback returned */
     const char *method;
 
@@ -35,6 +36,7 @@ typedef struct pint_report {
     /* What the defaults came to. */
     size_t window; /* in steps */
     size_t slices; /* per window */
+    size_t levels; /* of a multilevel method */
     size_t lanes;
     size_t threads;
     size_t workspace_size;    /* in bytes, on this rank */

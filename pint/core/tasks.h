@@ -86,15 +86,15 @@ PINT_PRIVATE_ void pint_run_tasks_(pint_loop_ *loop)
     }
 }
 
-/* Runs `body` on each item. A worker takes a contiguous run that depends only on the counts, so its
- * factors and caches serve the next loop too. The failure of the earliest item ends up in the first
- * worker. */
+/* Runs `body` on each item, unless the first worker has already failed. A worker takes a contiguous
+ * run that depends only on the counts, so its factors and caches serve the next loop too. The
+ * failure of the earliest item ends up in the first worker. */
 PINT_PRIVATE_ pint_status pint_for_each_(const pint_team_ *team, size_t items, pint_item_fn_ body,
                                          void *context)
 {
     pint_loop_ loop = {team, items, pint_fewer_(items, team->count), body, context};
     pint_fault_ *first = &team->workers[0].fault;
-    if (items > 0)
+    if (items > 0 && first->status == PINT_OK)
         pint_run_tasks_(&loop);
     for (size_t i = 1; i < loop.tasks; i++) {
         if (first->status == PINT_OK && team->workers[i].fault.status != PINT_OK)

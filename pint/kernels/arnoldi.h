@@ -102,6 +102,23 @@ PINT_PRIVATE_ void pint_rotate_(pint_complex c, pint_real s, pint_complex *x, pi
     *x = first;
 }
 
+/* Takes the basis out of vector count + 1, with the parts in `column`, and adds their sizes to
+ * `known`. Returns the length of what is left. */
+PINT_PRIVATE_ pint_real pint_orthogonalise_(const pint_arnoldi_ *self, pint_complex *column,
+                                            pint_real *known)
+{
+    pint_real *w = pint_arnoldi_vector_(self, self->count + 1);
+    for (size_t i = 0; i <= self->count; i++) {
+        pint_real *v = pint_arnoldi_vector_(self, i);
+        column[i] = pint_arnoldi_dot_(self, v, w);
+        *known += pint_csize_(column[i]);
+        pint_caxpy_(self->size, pint_cscale_(-1, column[i]), v, pint_imaginary_part_(self, v), w,
+                    pint_imaginary_part_(self, w));
+    }
+    return self->dot != NULL ? PINT_MATH(sqrt)(self->dot(self->context, w, w))
+                             : pint_length_(self->length, w);
+}
+
 /* Takes in vector count + 1, which the caller has set to the operator times vector `count`. */
 PINT_PRIVATE_ pint_status pint_arnoldi_extend_(pint_arnoldi_ *self)
 {
@@ -109,15 +126,7 @@ PINT_PRIVATE_ pint_status pint_arnoldi_extend_(pint_arnoldi_ *self)
     pint_complex *column = self->triangle + j * (j + 1) / 2;
     pint_real *w = pint_arnoldi_vector_(self, j + 1);
     pint_real known = 0;
-    for (size_t i = 0; i <= j; i++) {
-        pint_real *v = pint_arnoldi_vector_(self, i);
-        column[i] = pint_arnoldi_dot_(self, v, w);
-        known += pint_csize_(column[i]);
-        pint_caxpy_(self->size, pint_cscale_(-1, column[i]), v, pint_imaginary_part_(self, v), w,
-                    pint_imaginary_part_(self, w));
-    }
-    const pint_real rest = self->dot != NULL ? PINT_MATH(sqrt)(self->dot(self->context, w, w))
-                                             : pint_length_(self->length, w);
+    const pint_real rest = pint_orthogonalise_(self, column, &known);
     for (size_t i = 0; i < j; i++)
         pint_rotate_(self->cosines[i], self->sines[i], &column[i], &column[i + 1]);
     const pint_real diagonal = PINT_MATH(hypot)(pint_cabs_(column[j]), rest);

@@ -9,10 +9,11 @@ PINT_BEGIN_
 
 /* With the degree up to which the rule on `count` nodes is exact. */
 typedef enum pint_node_family {
-    PINT_NODES_RADAU = 0, /* 2 count - 2; the last node is 1 */
-    PINT_NODES_GAUSS,     /* 2 count - 1 */
-    PINT_NODES_LOBATTO,   /* 2 count - 3; both ends are nodes */
-    PINT_NODES_UNIFORM    /* count - 1, or count if that is odd; both ends are nodes */
+    PINT_NODES_DEFAULT = 0, /* the method's own; else Radau */
+    PINT_NODES_RADAU,       /* 2 count - 2; the last node is 1 */
+    PINT_NODES_GAUSS,       /* 2 count - 1 */
+    PINT_NODES_LOBATTO,     /* 2 count - 3; both ends are nodes */
+    PINT_NODES_UNIFORM      /* count - 1, or count if that is odd; both ends are nodes */
 } pint_node_family;
 
 /* The nodes, rising. PINT_BAD_ARGUMENT if they are too few to hold the family's ends, or too many
@@ -91,7 +92,7 @@ PINT_PRIVATE_ pint_real pint_node_(pint_node_family family, size_t ends, size_t 
 
 PINT_API pint_status pint_nodes(pint_node_family family, size_t count, pint_real *nodes)
 {
-    const size_t ends = family == PINT_NODES_GAUSS ? 0 : family == PINT_NODES_RADAU ? 1 : 2;
+    const size_t ends = family == PINT_NODES_GAUSS ? 0 : family <= PINT_NODES_RADAU ? 1 : 2;
     if ((size_t)family > (size_t)PINT_NODES_UNIFORM || nodes == NULL || count == 0 || count < ends)
         return PINT_BAD_ARGUMENT;
     for (size_t j = 0; j < count; j++) {

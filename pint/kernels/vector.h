@@ -5,9 +5,11 @@
 #define PINT_KERNELS_VECTOR_C_
 #include "lanes.h"
 
-PINT_PRIVATE_ void pint_copy_(size_t n, const pint_real *x, pint_real *y)
+PINT_INLINE_ void pint_copy_(size_t n, const pint_real *x, pint_real *y)
 {
-    if (x != y)
+    if (n == 1)
+        *y = *x;
+    else if (x != y)
         memmove(y, x, n * sizeof *y);
 }
 
@@ -15,6 +17,16 @@ PINT_PRIVATE_ void pint_fill_(size_t n, pint_real value, pint_real *y)
 {
     for (size_t i = 0; i < n; i++)
         y[i] = value;
+}
+
+/* Signs without a pattern, to probe an operator with. */
+PINT_PRIVATE_ void pint_fill_irregular_(size_t n, pint_real *y)
+{
+    uint32_t state = 1;
+    for (size_t i = 0; i < n; i++) {
+        state = state * 1664525U + 1013904223U;
+        y[i] = state >> 31U != 0 ? 1 : -1;
+    }
 }
 
 PINT_INLINE_ void pint_scale_pack_(pint_real a, const pint_real *x, pint_real *y, size_t i,
@@ -75,27 +87,33 @@ PINT_INLINE_ void pint_distance_pack_(const pint_real *x, const pint_real *y, pi
     }
 }
 
-/* max |x - y|, where a null y is zero. It is not finite if any entry is not: a comparison drops a
- * NaN, so a sum, scaled against overflow, carries it. */
-PINT_PRIVATE_ pint_real pint_distance_(size_t n, const pint_real *x, const pint_real *y)
+/* The largest of n magnitudes that were gathered in a pack. It is not finite if any is not: a
+ * comparison drops a NaN, so a sum, scaled against overflow, carries it. */
+PINT_INLINE_ pint_real pint_largest_of_(size_t n, const pint_vec_ *largest, const pint_vec_ *sum)
 {
-    pint_vec_ largest[PINT_PACK_VECS_];
-    pint_vec_ sum[PINT_PACK_VECS_];
     pint_real parts[2][PINT_PACK_];
-    pint_real distance = 0;
+    pint_real result = 0;
     pint_real total = 0;
-    PINT_EACH_VEC_(v, PINT_PACK_)
-        largest[v] = sum[v] = pint_splat_(0);
-    PINT_OVER_LANES_(n, pint_distance_pack_, x, y, largest, sum);
     PINT_EACH_VEC_(v, PINT_PACK_) {
         pint_store_(parts[0], v, PINT_PACK_, largest[v]);
         pint_store_(parts[1], v, PINT_PACK_, sum[v]);
     }
-    for (size_t l = 0; l < pint_fewer_(n, PINT_PACK_); l++) {
-        distance = pint_max_(distance, parts[0][l]);
+    for (size_t l = 0; l < (n < PINT_PACK_ ? 1 : PINT_PACK_); l++) {
+        result = pint_max_(result, parts[0][l]);
         total += parts[1][l];
     }
-    return pint_is_finite_(total) ? distance : total;
+    return pint_is_finite_(total) ? result : total;
+}
+
+/* max |x - y|, where a null y is zero. */
+PINT_PRIVATE_ pint_real pint_distance_(size_t n, const pint_real *x, const pint_real *y)
+{
+    pint_vec_ largest[PINT_PACK_VECS_];
+    pint_vec_ sum[PINT_PACK_VECS_];
+    PINT_EACH_VEC_(v, PINT_PACK_)
+        largest[v] = sum[v] = pint_splat_(0);
+    PINT_OVER_LANES_(n, pint_distance_pack_, x, y, largest, sum);
+    return pint_largest_of_(n, largest, sum);
 }
 
 PINT_PRIVATE_ pint_real pint_norm_(size_t n, const pint_real *x)
@@ -105,7 +123,7 @@ PINT_PRIVATE_ pint_real pint_norm_(size_t n, const pint_real *x)
 
 PINT_PRIVATE_ int pint_all_finite_(size_t n, const pint_real *x)
 {
-    return pint_is_finite_(pint_norm_(n, x));
+    return pint_is_finite_(n == 1 ? *x : pint_norm_(n, x));
 }
 
 PINT_INLINE_ void pint_dot_pack_(const pint_real *x, const pint_real *y, pint_vec_ *sum, size_t i)
@@ -146,6 +164,39 @@ PINT_PRIVATE_ void pint_set_lane_(size_t n, size_t lanes, size_t lane, const pin
 {
     for (size_t i = 0; i < n; i++)
         interleaved[i * lanes + lane] = state[i];
+}
+
+PINT_PRIVATE_ void pint_transpose_lanes_(size_t n, size_t lanes, size_t live, size_t stride,
+                                         const pint_real *x, pint_real *y, int into_lanes)
+{
+    for (size_t i = 0; i < n; i += 32) {
+        const size_t block = pint_fewer_(32, n - i); /* that stays in the first-level cache */
+        for (size_t l = 0; into_lanes && l < lanes; l++)
+            pint_set_lane_(block, lanes, l, x + pint_fewer_(l, live - 1) * stride + i,
+                           y + i * lanes);
+        for (size_t l = 0; !into_lanes && l < live; l++)
+            pint_get_lane_(block, lanes, l, x + i * lanes, y + l * stride + i);
+    }
+}
+
+/* Copies `live` states, `stride` apart, into the lanes of x. Idle lanes repeat the last. */
+PINT_INLINE_ void pint_interleave_(size_t n, size_t lanes, size_t live, const pint_real *states,
+                                   size_t stride, pint_real *x)
+{
+    if (lanes == 1)
+        pint_copy_(n, states, x);
+    else
+        pint_transpose_lanes_(n, lanes, live, stride, states, x, 1);
+}
+
+/* The reverse. */
+PINT_INLINE_ void pint_separate_(size_t n, size_t lanes, size_t live, const pint_real *x,
+                                 size_t stride, pint_real *states)
+{
+    if (lanes == 1)
+        pint_copy_(n, x, states);
+    else
+        pint_transpose_lanes_(n, lanes, live, stride, x, states, 0);
 }
 
 /* Lane `to` of y = lane `from` of x. */

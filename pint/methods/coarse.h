@@ -30,6 +30,7 @@ typedef struct pint_coarse_ {
     pint_problem model;
     pint_propagator_ propagator;
     size_t steps;
+    int is_matched; /* the scheme is the default one */
     pint_stepper_ stepper;
     pint_real *u; /* the result of the last crossing */
 } pint_coarse_;
@@ -81,12 +82,7 @@ PINT_PRIVATE_ pint_status pint_coarse_plan_(pint_coarse_ *self, const pint_coars
     pint_scheme scheme = options->scheme;
     *model = options->model != NULL ? *options->model : *problem;
     model->size = problem->size;
-    model->order = problem->order;
-    model->u0 = problem->u0;
-    model->t_start = problem->t_start;
-    model->t_end = problem->t_end;
-    model->steps = problem->steps;
-    model->user = model->user != NULL ? model->user : problem->user;
+    pint_inherit_(model, problem);
     PINT_TRY_(pint_check_problem_(model, "coarse.model", fault));
     PINT_REQUIRE_(fault, options->steps <= problem->steps,
                   "coarse.steps is %zu, more than the problem's %zu steps", options->steps,
@@ -94,9 +90,9 @@ PINT_PRIVATE_ pint_status pint_coarse_plan_(pint_coarse_ *self, const pint_coars
     if (scheme.kind_ == NULL && options->model != NULL)
         scheme = model->scheme;
     const int own_step = scheme.kind_ == NULL && pint_is_black_box_(model, &model->scheme);
-    const int matched = scheme.kind_ == NULL && !own_step;
-    PINT_TRY_(pint_plan_propagator_(&self->propagator, model, matched ? pint_sdirk22() : scheme, 1,
-                                    fault));
+    self->is_matched = scheme.kind_ == NULL && !own_step;
+    PINT_TRY_(pint_plan_propagator_(&self->propagator, model,
+                                    self->is_matched ? pint_sdirk22() : scheme, 1, fault));
     self->propagator.level = 1;
     self->propagator.step_sizes = 2;
     self->steps = options->steps;
@@ -104,7 +100,7 @@ PINT_PRIVATE_ pint_status pint_coarse_plan_(pint_coarse_ *self, const pint_coars
         self->steps = own_step && options->model != NULL
                           ? 1
                           : pint_default_coarse_steps_(slices, &self->propagator);
-    if (matched)
+    if (self->is_matched)
         self->propagator.scheme = pint_matched_scheme_(&slices->fine.propagator,
                                                        pint_longest_slice_(slices), self->steps);
     return PINT_OK;

@@ -10,6 +10,7 @@
 
 #if defined(PINT_IMPLEMENTATION) && !defined(PINT_METHODS_DIAGONAL_CORRECTION_C_)
 #define PINT_METHODS_DIAGONAL_CORRECTION_C_
+#include "../steppers/lane_legs.h"
 #include "../steppers/quasi_newton.h"
 #include "../steppers/toeplitz.h"
 #include "coarse.h"
@@ -24,31 +25,14 @@ typedef struct pint_diagonal_correction_ {
     pint_real *b, *d, *head;
 } pint_diagonal_correction_;
 
-/* x[0] = G(x[0]) - x[1] + x[2]. Lanes share a step size, so each length of slice takes its own
- * turn. */
+/* x[0] = G(x[0]) - x[1] + x[2].  */
 PINT_PRIVATE_ pint_status pint_coarse_rows_(void *context, size_t item, size_t live,
                                             pint_real *const *x, pint_worker_ *worker)
 {
     const pint_at_once_ *at_once = (const pint_at_once_ *)context;
     pint_stepper_ *stepper = &at_once->steppers[worker->index];
-    const size_t lanes = stepper->system.context->lanes;
-    const size_t n = pint_sheets_of_(at_once)->columns;
-    const size_t *bounds = at_once->step + item;
-    size_t first[PINT_MAX_LANES];
-    for (size_t begin = 0, end = 1; begin < live; begin = end++) {
-        const pint_leg_ leg = {first, bounds[begin + 1] - bounds[begin],
-                               pint_toeplitz_of_(at_once)->coarse_steps, 0};
-        while (end < live && bounds[end + 1] - bounds[end] == leg.span)
-            end++;
-        for (size_t l = 0; l < lanes; l++) {
-            const size_t source = pint_fewer_(begin + l, end - 1);
-            first[l] = bounds[source];
-            pint_copy_lane_(n, lanes, source, x[0], l, x[3]);
-        }
-        PINT_TRY_(pint_advance_(stepper, leg, end - begin, x[3]));
-        for (size_t l = begin; l < end; l++)
-            pint_copy_lane_(n, lanes, l - begin, x[3], l, x[0]);
-    }
+    PINT_TRY_(pint_advance_lanes_(stepper, 0, at_once->step + item, 1, live,
+                                  pint_toeplitz_of_(at_once)->coarse_steps, x[0], x[3]));
     pint_add_difference_(stepper->system.length, 1, x[2], x[0], x[1], x[0]);
     return PINT_OK;
 }
@@ -117,12 +101,20 @@ PINT_PRIVATE_ void pint_diagonal_correction_carve_(pint_diagonal_correction_ *se
 }
 
 /* Sets up the current window's slices from `first` on. Where they differ in length, the modes take
- * the mean. */
-PINT_PRIVATE_ void pint_diagonal_correction_open_(pint_diagonal_correction_ *self, size_t first)
+ * the mean. No slice becomes exact, and an undamped mode contracts by alpha / (1 - alpha). */
+PINT_PRIVATE_ void pint_diagonal_correction_open_(pint_diagonal_correction_ *self, size_t first,
+                                                  pint_forecast_ *forecast)
 {
     const pint_slices_ *slices = self->slices;
     const pint_problem *problem = slices->run->problem;
     pint_at_once_ *at_once = &self->at_once;
+    const pint_real alpha = pint_abs_(self->alpha);
+    const int even = slices->ends == NULL &&
+                     pint_longest_slice_(slices) * slices->count == slices->last - slices->first;
+    forecast->rate = forecast->rate > 0 && even ? forecast->rate + alpha / (1 - alpha) : 0;
+    forecast->exact_after = 0;
+    if (alpha > PINT_REAL(0.25))
+        forecast->advice = "take a smaller alpha: from 1/2 on, undamped modes grow";
     self->first = first;
     at_once->levels = slices->count - first;
     at_once->wrap = self->alpha;

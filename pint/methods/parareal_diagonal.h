@@ -62,20 +62,12 @@ PINT_PRIVATE_ void pint_diag_cgc_correct_(pint_parareal_ *parareal, pint_tally_ 
     pint_pass_on_(slices);
 }
 
-/* No slice becomes exact. An undamped mode contracts by alpha / (1 - alpha). */
 PINT_PRIVATE_ void pint_diag_cgc_open_(pint_parareal_ *parareal, pint_forecast_ *forecast)
 {
     pint_diag_cgc_ *self = (pint_diag_cgc_ *)(void *)parareal;
-    const pint_slices_ *slices = &parareal->slices;
-    const pint_real alpha = pint_abs_(self->correction.alpha);
-    const int even = slices->ends == NULL && (slices->last - slices->first) % slices->count == 0;
     pint_parareal_open_(parareal, forecast);
-    pint_diagonal_correction_open_(&self->correction, 0);
+    pint_diagonal_correction_open_(&self->correction, 0, forecast);
     pint_copy_(parareal->run->n, parareal->run->state, self->correction.head);
-    forecast->rate = forecast->rate > 0 && even ? forecast->rate + alpha / (1 - alpha) : 0;
-    forecast->exact_after = 0;
-    if (alpha > PINT_REAL(0.25))
-        forecast->advice = "take a smaller alpha: from 1/2 on, undamped modes grow";
 }
 
 PINT_PRIVATE_ pint_status pint_diag_cgc_plan_(void *method, pint_run_ *run)

@@ -29,6 +29,8 @@ typedef struct pint_run_ {
     /* A method's plan may change these. */
     int iterative;           /* it runs to the tolerance */
     int defers_first_output; /* the first state is not u0 */
+    size_t stages;           /* that the monitor can read */
+    const char *remark;      /* the message of a success */
 } pint_run_;
 
 /* `self` is the method's own struct. */
@@ -60,6 +62,32 @@ PINT_PRIVATE_ pint_status pint_require_one_rank_(const pint_run_ *run)
     PINT_REQUIRE_(run->fault, run->network.ranks.count == 1,
                   "%s runs on one rank only; parareal runs on several", run->report->method);
     return PINT_OK;
+}
+
+PINT_PRIVATE_ pint_status pint_require_equation_(const pint_run_ *run)
+{
+    PINT_TRY_(pint_check_dynamics_(run->problem, "problem", run->fault));
+    if (pint_has_equation_(run->problem))
+        return PINT_OK;
+    return PINT_FAIL_(run->fault, PINT_MISSING_CALLBACK,
+                      "%s needs rhs or linear; around a step callback, use parareal or mgrit",
+                      run->report->method);
+}
+
+PINT_PRIVATE_ pint_status pint_refuse_sweep_guess_(const pint_run_ *run)
+{
+    PINT_REQUIRE_(run->fault, run->options.guess != PINT_GUESS_SWEEP,
+                  "%s has no cheap propagator for the guess \"sweep\"; take \"copy\" or \"zero\"",
+                  run->report->method);
+    return PINT_OK;
+}
+
+PINT_PRIVATE_ void pint_report_levels_(pint_run_ *run, size_t count, size_t asked)
+{
+    run->report->levels = count;
+    if (count < asked)
+        run->remark =
+            "the levels were trimmed to as many as can differ; report.levels has the count";
 }
 
 /* Declares that run->state is good at `step`. */
@@ -205,8 +233,8 @@ PINT_PRIVATE_ pint_status pint_show_progress_(pint_run_ *run, const pint_iterate
         return run->fault->status;
     const pint_progress progress = {run->options.user, run->report->windows - 1, stop->iteration,
                                     stop->increment,   stop->estimate,           stop->target,
-                                    stop->residual,    iterate->states,          iterate->read,
-                                    iterate->method};
+                                    stop->residual,    iterate->states,          run->stages,
+                                    iterate->read,     iterate->method};
     if (run->options.monitor(&progress) != 0 && run->fault->status == PINT_OK && !finished)
         PINT_FAIL_(run->fault, PINT_STOPPED, "the monitor stopped the run after iteration %zu",
                    stop->iteration);
@@ -249,7 +277,7 @@ PINT_PRIVATE_ pint_status pint_run_plan_(pint_run_ *run, const pint_method_ *met
     pint_report *report = run->report;
     PINT_REQUIRE_(run->fault, run->problem != NULL, "the problem is null");
     report->t = run->problem->t_start;
-    PINT_TRY_(pint_check_problem_(run->problem, "problem", run->fault));
+    PINT_TRY_(pint_check_outline_(run->problem, "problem", run->fault));
     PINT_TRY_(pint_settle_options_(&run->options, run->fault));
     run->iterative = 1;
     if (run->options.user == NULL)
@@ -358,6 +386,8 @@ PINT_PRIVATE_ pint_status pint_run_method_(pint_run_ *run, const pint_method_ *m
             run->options.iterations == 0)
             pint_run_claim_(run);
     }
+    if (run->fault->status == PINT_OK && run->remark != NULL)
+        pint_append_(run->fault, "%s", run->remark);
     const pint_status status = pint_report_fault_(run->report, run->fault);
     pint_arena_close_(&run->arena);
     return status;

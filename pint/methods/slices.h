@@ -17,8 +17,11 @@ typedef struct pint_slices_ {
     pint_real *start;   /* the state with its history at the window's start */
     size_t most;        /* slices in a full window */
     const size_t *ends; /* the user's, in steps from the start of a window; null for equal slices */
+    size_t length;      /* if not 0, of every slice but the last */
     size_t room;        /* the most that this rank owns */
     size_t keep_every;  /* the output's spacing if it falls inside slices, else 0 */
+
+    int keeps_its_output; /* the method fills `kept` itself */
 
     /* The current window. */
     size_t first, last; /* steps */
@@ -33,6 +36,8 @@ typedef struct pint_slices_ {
 /* The step at which slice `index` of the current window begins. */
 PINT_PRIVATE_ size_t pint_slice_bound_(const pint_slices_ *slices, size_t index)
 {
+    if (slices->length > 0)
+        return pint_fewer_(slices->first + index * slices->length, slices->last);
     if (slices->ends == NULL)
         return slices->first + pint_share_(slices->last - slices->first, slices->count, index);
     if (index == 0)
@@ -62,6 +67,9 @@ PINT_PRIVATE_ pint_status pint_check_slice_ends_(pint_slices_ *slices)
 PINT_PRIVATE_ int pint_output_is_aligned_(const pint_slices_ *slices, size_t window)
 {
     const size_t every = pint_output_every_(slices->run);
+    if (slices->length > 0)
+        return every % slices->length == 0 && (every == 0 || window % slices->length == 0 ||
+                                               window == slices->run->problem->steps);
     return every == 0 || (slices->ends == NULL && slices->run->problem->steps % window == 0 &&
                           window % slices->most == 0 && every % (window / slices->most) == 0);
 }
@@ -103,10 +111,31 @@ PINT_PRIVATE_ pint_status pint_slices_plan_(pint_slices_ *slices, pint_run_ *run
     return PINT_OK;
 }
 
+/* The same for slices of a given length. By default their ends take no more memory than output may.
+ */
+PINT_PRIVATE_ pint_status pint_slices_plan_by_length_(pint_slices_ *slices, pint_run_ *run,
+                                                      size_t length)
+{
+    const size_t states =
+        pint_times_(pint_more_(PINT_KEPT_BYTES_ / sizeof(pint_real) / run->n, PINT_MAX_LANES),
+                    run->network.ranks.count);
+    const size_t every = pint_output_every_(run);
+    if (run->options.window == 0)
+        run->options.window = pint_fewer_(
+            run->problem->steps,
+            pint_times_(states, every % length == 0 ? length : pint_fewer_(length, every)));
+    length = pint_fewer_(length, run->options.window);
+    PINT_TRY_(pint_slices_plan_(slices, run, pint_ceil_div_(run->options.window, length), NULL));
+    slices->length = length;
+    slices->keep_every = pint_output_is_aligned_(slices, run->options.window) ? 0 : every;
+    return PINT_OK;
+}
+
 /* The most steps in a slice. */
 PINT_PRIVATE_ size_t pint_longest_slice_(const pint_slices_ *slices)
 {
-    size_t longest = pint_ceil_div_(slices->run->options.window, slices->most);
+    size_t longest = slices->length > 0 ? slices->length
+                                        : pint_ceil_div_(slices->run->options.window, slices->most);
     for (size_t i = 0; slices->ends != NULL && i < slices->most; i++)
         longest = pint_more_(longest, slices->ends[i] - (i > 0 ? slices->ends[i - 1] : 0));
     return longest;
@@ -134,7 +163,8 @@ PINT_PRIVATE_ void pint_slices_cut_(pint_slices_ *slices, size_t first, size_t l
     const pint_ranks *ranks = &run->network.ranks;
     slices->first = first;
     slices->last = last;
-    slices->count = pint_fewer_(slices->most, last - first);
+    slices->count =
+        pint_fewer_(slices->most, pint_ceil_div_(last - first, pint_more_(slices->length, 1)));
     while (slices->ends != NULL && pint_slice_bound_(slices, slices->count - 1) == last)
         slices->count--;
     slices->offset = pint_share_(slices->count, ranks->count, ranks->rank);
@@ -143,6 +173,15 @@ PINT_PRIVATE_ void pint_slices_cut_(pint_slices_ *slices, size_t first, size_t l
         slices->bounds[i] = pint_slice_bound_(slices, slices->offset + i);
     pint_copy_(run->n, run->state, slices->start);
     pint_copy_(slices->width, slices->start, slices->u);
+}
+
+/* The rank that owns a slice. */
+PINT_PRIVATE_ size_t pint_slice_owner_(const pint_slices_ *slices, size_t index)
+{
+    size_t owner = 0;
+    while (pint_share_(slices->count, slices->run->network.ranks.count, owner + 1) <= index)
+        owner++;
+    return owner;
 }
 
 /* How many of this rank's slices come before slice `index` of the window. */
@@ -206,6 +245,12 @@ PINT_PRIVATE_ pint_iterate_ pint_slice_iterate_(const pint_slices_ *slices)
     return iterate;
 }
 
+PINT_PRIVATE_ pint_real *pint_kept_state_(const pint_slices_ *slices, size_t step)
+{
+    return slices->kept + (step / slices->keep_every - slices->bounds[0] / slices->keep_every - 1) *
+                              slices->run->n;
+}
+
 PINT_PRIVATE_ pint_status pint_output_slice_(void *method, size_t i)
 {
     const pint_slices_ *slices = (const pint_slices_ *)method;
@@ -213,8 +258,7 @@ PINT_PRIVATE_ pint_status pint_output_slice_(void *method, size_t i)
     const size_t every = slices->keep_every;
     for (size_t k = every > 0 ? slices->bounds[i] / every + 1 : 0;
          every > 0 && k * every < slices->bounds[i + 1]; k++)
-        PINT_TRY_(pint_output_(run, k * every,
-                               slices->kept + (k - slices->bounds[0] / every - 1) * run->n));
+        PINT_TRY_(pint_output_(run, k * every, pint_kept_state_(slices, k * every)));
     return pint_output_(run, slices->bounds[i + 1], slices->u + (i + 1) * slices->width);
 }
 
@@ -224,7 +268,7 @@ PINT_PRIVATE_ pint_status pint_output_slices_(pint_slices_ *slices, size_t good)
 {
     pint_run_ *run = slices->run;
     const size_t own = pint_own_before_(slices, good);
-    if (slices->keep_every > 0) {
+    if (slices->keep_every > 0 && !slices->keeps_its_output) {
         pint_fine_sweep_(slices, 0, own, slices->keep_every);
         PINT_TRY_(pint_run_agree_(run, NULL));
     }
@@ -238,15 +282,13 @@ PINT_PRIVATE_ pint_status pint_slices_finish_(pint_slices_ *slices, size_t good)
 {
     pint_run_ *run = slices->run;
     const pint_fault_ earlier = *run->fault;
-    size_t owner = 0;
     if (good == 0 || run->network.broken != 0)
         return earlier.status;
     pint_clear_(run->fault);
     if (pint_output_slices_(slices, good) == PINT_OK) {
         pint_real *end = slices->u + pint_own_before_(slices, good) * slices->width;
-        while (pint_share_(slices->count, run->network.ranks.count, owner + 1) < good)
-            owner++;
-        pint_broadcast_(&run->network, owner, end, slices->width * sizeof *end);
+        pint_broadcast_(&run->network, pint_slice_owner_(slices, good - 1), end,
+                        slices->width * sizeof *end);
         if (pint_run_agree_(run, NULL) == PINT_OK) {
             pint_copy_(slices->width, end, slices->start);
             pint_copy_(run->n, end, run->state);

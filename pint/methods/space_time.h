@@ -20,14 +20,8 @@ PINT_PRIVATE_ pint_status pint_space_time_plan_(pint_space_time_ *self, pint_run
 {
     PINT_ZERO_(*self);
     self->run = run;
-    if (!pint_has_equation_(run->problem))
-        return PINT_FAIL_(run->fault, PINT_MISSING_CALLBACK,
-                          "%s needs rhs or linear; around a step callback, use parareal",
-                          run->report->method);
-    PINT_REQUIRE_(run->fault, run->options.guess != PINT_GUESS_SWEEP,
-                  "%s has no cheap propagator for the guess \"sweep\"; take \"copy\" or \"zero\"",
-                  run->report->method);
-    return PINT_OK;
+    PINT_TRY_(pint_require_equation_(run));
+    return pint_refuse_sweep_guess_(run);
 }
 
 PINT_PRIVATE_ void pint_space_time_carve_(pint_space_time_ *self, pint_arena_ *arena)

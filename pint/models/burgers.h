@@ -8,6 +8,10 @@ PINT_BEGIN_
 #define pint_burgers PINT_LINK_(burgers)
 PINT_API pint_status pint_burgers(pint_model *model, pint_real nu, pint_problem *problem);
 
+/* The same with nu D2 apart in problem.linear, as ParaExp and implicit-explicit schemes need it. */
+#define pint_burgers_split PINT_LINK_(burgers_split)
+PINT_API pint_status pint_burgers_split(pint_model *model, pint_real nu, pint_problem *problem);
+
 PINT_END_
 #endif
 
@@ -24,10 +28,10 @@ typedef struct pint_burgers_ {
     pint_real advection; /* 1 / (4 h) */
 } pint_burgers_;
 
-PINT_PRIVATE_ pint_burgers_ pint_burgers_weights_(const pint_model *model)
+PINT_PRIVATE_ pint_burgers_ pint_burgers_weights_(const pint_model *model, int diffuses)
 {
     const pint_real cells = pint_model_cells_(model);
-    const pint_burgers_ weights = {model->nu_ * cells * cells, cells / 4};
+    const pint_burgers_ weights = {diffuses ? model->coefficient_ * cells * cells : 0, cells / 4};
     return weights;
 }
 
@@ -55,7 +59,8 @@ PINT_INLINE_ void pint_burgers_slopes_(pint_burgers_ w, size_t count, const pint
 
 PINT_PRIVATE_ int pint_burgers_rhs_(const pint_call *call, const pint_real *u, pint_real *f)
 {
-    const pint_burgers_ w = pint_burgers_weights_((const pint_model *)call->user);
+    const pint_model *model = (const pint_model *)call->user;
+    const pint_burgers_ w = pint_burgers_weights_(model, model->make_ == pint_burgers);
     const size_t lanes = call->lanes;
     const size_t end = (call->size - 1) * lanes;
     size_t k = lanes;
@@ -90,7 +95,7 @@ PINT_PRIVATE_ int pint_burgers_jacobian_(const pint_call *call, const pint_real 
                                          pint_real *lower, pint_real *diagonal, pint_real *upper)
 {
     const pint_model *model = (const pint_model *)call->user;
-    const pint_burgers_ w = pint_burgers_weights_(model);
+    const pint_burgers_ w = pint_burgers_weights_(model, 1);
     const size_t lanes = call->lanes;
     const size_t end = (call->size - 1) * lanes;
     size_t k = lanes;
@@ -115,14 +120,23 @@ PINT_PRIVATE_ int pint_burgers_jacobian_(const pint_call *call, const pint_real 
 
 PINT_API pint_status pint_burgers(pint_model *model, pint_real nu, pint_problem *problem)
 {
-    const pint_status status = pint_model_begin_(model, nu, problem);
+    const pint_status status = pint_model_begin_(model, pint_burgers, nu, problem);
     if (status != PINT_OK)
         return status;
-    model->nu_ = nu;
     problem->rhs = pint_burgers_rhs_;
     problem->jacobian = model->boundary == PINT_PERIODIC
                             ? pint_cyclic_jacobian(pint_burgers_jacobian_)
                             : pint_tridiagonal_jacobian(pint_burgers_jacobian_);
+    return PINT_OK;
+}
+
+PINT_API pint_status pint_burgers_split(pint_model *model, pint_real nu, pint_problem *problem)
+{
+    const pint_status status = pint_burgers(model, nu, problem);
+    if (status != PINT_OK)
+        return status;
+    model->make_ = pint_burgers_split;
+    problem->linear = pint_model_operator_(model, nu, 0);
     return PINT_OK;
 }
 

@@ -23,32 +23,32 @@ PINT_END_
 #define PINT_MODELS_LINEAR_C_
 #include "model.h"
 
-PINT_PRIVATE_ pint_status pint_linear_model_(pint_model *model, pint_real nu, pint_real velocity,
-                                             pint_problem *problem)
+PINT_PRIVATE_ pint_status pint_linear_model_(pint_model *model, pint_model_fn_ make,
+                                             pint_real coefficient, pint_problem *problem)
 {
-    const pint_status status = pint_model_begin_(model, nu, problem);
-    if (status == PINT_OK)
-        problem->linear = pint_model_operator_(model, nu, velocity);
-    return status;
+    const pint_status status = pint_model_begin_(model, make, coefficient, problem);
+    if (status != PINT_OK)
+        return status;
+    problem->order = make == pint_wave ? 2 : 1;
+    problem->linear =
+        pint_model_operator_(model, make == pint_wave ? coefficient * coefficient : coefficient,
+                             make == pint_advection ? 1 : 0);
+    return PINT_OK;
 }
 
 PINT_API pint_status pint_heat(pint_model *model, pint_real nu, pint_problem *problem)
 {
-    return pint_linear_model_(model, nu, 0, problem);
+    return pint_linear_model_(model, pint_heat, nu, problem);
 }
 
 PINT_API pint_status pint_advection(pint_model *model, pint_real nu, pint_problem *problem)
 {
-    return pint_linear_model_(model, nu, 1, problem);
+    return pint_linear_model_(model, pint_advection, nu, problem);
 }
 
 PINT_API pint_status pint_wave(pint_model *model, pint_real speed, pint_problem *problem)
 {
-    const pint_status status =
-        pint_linear_model_(model, speed < 0 ? speed : speed * speed, 0, problem);
-    if (status == PINT_OK)
-        problem->order = 2;
-    return status;
+    return pint_linear_model_(model, pint_wave, speed, problem);
 }
 
 #endif

@@ -38,7 +38,8 @@ typedef struct pint_model {
     pint_real sigma; /* default 200 */
 
     const char *message; /* set to the cause when a model is refused */
-    pint_real nu_;
+    pint_real coefficient_;
+    pint_status (*make_)(struct pint_model *model, pint_real coefficient, pint_problem *problem);
 } pint_model;
 
 /* The position of unknown i, counted from 0. */
@@ -112,10 +113,13 @@ PINT_PRIVATE_ const char *pint_model_objection_(const pint_model *model, pint_re
     return NULL;
 }
 
+typedef pint_status (*pint_model_fn_)(pint_model *model, pint_real coefficient,
+                                      pint_problem *problem);
+
 /* Starts a problem with the model's u0 and source. The storage holds u0 and a zero velocity, the
  * source's shape, and three diagonals. */
-PINT_PRIVATE_ pint_status pint_model_begin_(pint_model *model, pint_real coefficient,
-                                            pint_problem *problem)
+PINT_PRIVATE_ pint_status pint_model_begin_(pint_model *model, pint_model_fn_ make,
+                                            pint_real coefficient, pint_problem *problem)
 {
     if (model == NULL)
         return PINT_BAD_ARGUMENT;
@@ -131,6 +135,8 @@ PINT_PRIVATE_ pint_status pint_model_begin_(pint_model *model, pint_real coeffic
         model->storage[n + i] = 0;
         shape[i] = 10 * pint_model_bump_(model, x - PINT_REAL(0.5));
     }
+    model->make_ = make;
+    model->coefficient_ = coefficient;
     PINT_ZERO_(*problem);
     problem->size = n;
     problem->u0 = model->storage;

@@ -35,6 +35,7 @@ PINT_PRIVATE_ void pint_context_carve_(pint_context_ *context, pint_arena_ *aren
 {
     context->live = context->lanes;
     context->t = PINT_CARVE_(arena, pint_real, context->lanes);
+    pint_fill_(context->t != NULL ? context->lanes : 0, context->problem->t_start, context->t);
     context->step = PINT_CARVE_(arena, size_t, context->lanes);
     if (context->lanes > pint_more_(context->problem->lanes, 1))
         context->single =
@@ -77,17 +78,20 @@ PINT_INLINE_ pint_status pint_called_(const pint_context_ *context, const char *
     return code == 0 ? PINT_OK : pint_callback_failed_(&context->worker->fault, name, call, code);
 }
 
-PINT_PRIVATE_ pint_status pint_check_state_(const pint_context_ *context, size_t n,
-                                            const pint_real *u, size_t step)
+PINT_PRIVATE_ pint_status pint_state_not_finite_(const pint_context_ *context, size_t step)
 {
     pint_fault_ *fault = &context->worker->fault;
-    if (pint_all_finite_(n, u))
-        return PINT_OK;
     return PINT_FAIL_(
         fault, PINT_NOT_FINITE,
         "the state is not finite at t = %s (step %zu); check the callbacks, or take smaller steps",
         pint_show_(fault, pint_time_(context->problem, pint_step_size_(context->problem), step)),
         step);
+}
+
+PINT_INLINE_ pint_status pint_check_state_(const pint_context_ *context, size_t n,
+                                           const pint_real *u, size_t step)
+{
+    return pint_all_finite_(n, u) ? PINT_OK : pint_state_not_finite_(context, step);
 }
 
 /* Serves interleaved arrays with a callback that takes one state. Padding repeats the last lane. */

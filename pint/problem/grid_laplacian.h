@@ -213,6 +213,29 @@ PINT_PRIVATE_ pint_status pint_laplacian_solve_(pint_shifted_ *self, pint_slot_ 
     return PINT_OK;
 }
 
+/* At the far end of an axis, the neighbour beyond is an earlier point too, unless it is zero. */
+PINT_PRIVATE_ void pint_laplacian_gauss_seidel_(const pint_shifted_ *self, pint_real h,
+                                                pint_real *x)
+{
+    const pint_grid *grid = pint_grid_of_(self->op);
+    for (size_t at = 0; at < self->context->problem->size; at++) {
+        pint_real diagonal = 1;
+        for (size_t axis = 0, stride = 1; axis < PINT_AXES;
+             stride *= pint_more_(grid->points[axis++], 1)) {
+            const size_t n = grid->points[axis];
+            if (n == 0 || (n == 1 && grid->boundary[axis] == PINT_PERIODIC))
+                continue;
+            const size_t i = at / stride % n;
+            const pint_real weight = h * pint_axis_weight_(self->op, axis);
+            x[at] += i > 0 ? weight * x[at - stride] : 0;
+            if (i + 1 == n && grid->boundary[axis] != PINT_DIRICHLET)
+                x[at] += weight * x[at - (grid->boundary[axis] == PINT_PERIODIC ? i : 1) * stride];
+            diagonal += 2 * weight;
+        }
+        x[at] /= diagonal;
+    }
+}
+
 PINT_PRIVATE_ int pint_laplacian_is_diffusive_(const pint_operator *op, size_t n, pint_real *radius)
 {
     (void)n;
@@ -235,7 +258,8 @@ PINT_API pint_operator pint_laplacian(const pint_grid *grid, pint_real coefficie
                                              NULL,
                                              pint_laplacian_is_diffusive_,
                                              NULL,
-                                             NULL};
+                                             NULL,
+                                             pint_laplacian_gauss_seidel_};
     pint_operator op;
     PINT_ZERO_(op);
     op.kind_ = &kind;

@@ -217,6 +217,22 @@ PINT_PRIVATE_ pint_status pint_band_solve_(pint_shifted_ *self, pint_slot_ *slot
     return PINT_OK;
 }
 
+PINT_PRIVATE_ void pint_band_gauss_seidel_(const pint_shifted_ *self, pint_real h, pint_real *x)
+{
+    const size_t n = self->context->problem->size;
+    for (size_t i = 0; i < n; i++) {
+        const pint_row_ row = pint_row_of_(self->op, n, i);
+        const pint_real *entries = pint_band_values_(self) + row.entry;
+        pint_real known = 0;
+        pint_real own = 0;
+        for (size_t k = 0, j = row.column; k < row.count; k++, j = j + 1 < n ? j + 1 : 0) {
+            known += j < i ? entries[k] * x[j] : 0;
+            own += j == i ? entries[k] : 0;
+        }
+        x[i] = (x[i] + h * known) / (1 - h * own);
+    }
+}
+
 PINT_PRIVATE_ int pint_band_fill_(const void *op, const pint_call *call, const pint_real *u,
                                   pint_real *entries)
 {
@@ -243,7 +259,8 @@ PINT_PRIVATE_ pint_operator pint_band_operator_(size_t below, size_t above, int 
                                              NULL,
                                              NULL,
                                              &matrix,
-                                             NULL};
+                                             NULL,
+                                             pint_band_gauss_seidel_};
     pint_operator op;
     PINT_ZERO_(op);
     op.kind_ = &kind;

@@ -83,8 +83,19 @@ PINT_INLINE_ pint_real pint_time_(const pint_problem *problem, pint_real dt, siz
     return step == problem->steps ? problem->t_end : problem->t_start + (pint_real)step * dt;
 }
 
+/* Gives another description of the same evolution the problem's times. */
+PINT_PRIVATE_ void pint_inherit_(pint_problem *other, const pint_problem *problem)
+{
+    other->order = problem->order;
+    other->u0 = problem->u0;
+    other->t_start = problem->t_start;
+    other->t_end = problem->t_end;
+    other->steps = problem->steps;
+    other->user = other->user != NULL ? other->user : problem->user;
+}
+
 /* The checks that read no array. `name` is how the user knows this problem. */
-PINT_PRIVATE_ pint_status pint_check_problem_(const pint_problem *problem, const char *name,
+PINT_PRIVATE_ pint_status pint_check_outline_(const pint_problem *problem, const char *name,
                                               pint_fault_ *fault)
 {
     const pint_source *source = &problem->source;
@@ -111,10 +122,24 @@ PINT_PRIVATE_ pint_status pint_check_problem_(const pint_problem *problem, const
                   "%s has a jacobian but no rhs; a fixed operator belongs in `linear`", name);
     if (source->terms > 0 && source->amplitudes == NULL)
         return PINT_FAIL_(fault, PINT_MISSING_CALLBACK, "%s.source.amplitudes is missing", name);
+    return PINT_OK;
+}
+
+/* Only a method that is given a step of another form can do without. */
+PINT_PRIVATE_ pint_status pint_check_dynamics_(const pint_problem *problem, const char *name,
+                                               pint_fault_ *fault)
+{
     if (problem->step == NULL && !pint_has_equation_(problem))
         return PINT_FAIL_(fault, PINT_MISSING_CALLBACK,
                           "%s needs one of step, rhs, linear and source", name);
     return PINT_OK;
+}
+
+PINT_PRIVATE_ pint_status pint_check_problem_(const pint_problem *problem, const char *name,
+                                              pint_fault_ *fault)
+{
+    PINT_TRY_(pint_check_outline_(problem, name, fault));
+    return pint_check_dynamics_(problem, name, fault);
 }
 
 PINT_PRIVATE_ pint_status pint_check_finite_(size_t n, const pint_real *x, const char *owner,

@@ -70,6 +70,8 @@ typedef struct pint_operator_kind_ {
     const struct pint_matrix_kind_ *matrix;
     /* Does a fan of solves whose b are all 1, or returns 0 to decline. */
     int (*fan)(const pint_shifted_ *self, const pint_slot_ *slot, const pint_fan_ *fan);
+    /* x = (the lower triangle of I - h A)^-1 x, in one lane. Every built-in operator has it. */
+    void (*gauss_seidel)(const pint_shifted_ *self, pint_real h, pint_real *x);
 } pint_operator_kind_;
 
 /* What an operator can do besides if it is a matrix with entries. */

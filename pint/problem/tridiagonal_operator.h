@@ -186,6 +186,18 @@ PINT_PRIVATE_ int pint_tri_fan_(const pint_shifted_ *self, const pint_slot_ *slo
     return 1;
 }
 
+PINT_PRIVATE_ void pint_tri_gauss_seidel_(const pint_shifted_ *self, pint_real h, pint_real *x)
+{
+    const pint_tridiagonal_matrix A = pint_tri_matrix_(self, self->values);
+    for (size_t i = 0; i < A.size; i++) {
+        const pint_real before = i > 0 ? A.lower[i] * x[i - 1] : 0;
+        const pint_real corner = A.cyclic && i > 0 && i + 1 == A.size ? A.upper[i] * x[0] : 0;
+        const pint_real own =
+            A.diagonal[i] + (A.cyclic && A.size == 1 ? A.lower[i] + A.upper[i] : 0);
+        x[i] = (x[i] + h * (before + corner)) / (1 - h * own);
+    }
+}
+
 PINT_PRIVATE_ size_t pint_tri_entries_(const pint_operator *op, size_t n)
 {
     (void)op;
@@ -233,7 +245,8 @@ PINT_API pint_operator pint_tridiagonal(const pint_real *lower, const pint_real 
                                              pint_tri_add_product_,
                                              pint_tri_is_diffusive_,
                                              &matrix,
-                                             pint_tri_fan_};
+                                             pint_tri_fan_,
+                                             pint_tri_gauss_seidel_};
     pint_operator op;
     PINT_ZERO_(op);
     op.kind_ = &kind;

@@ -64,14 +64,10 @@ PINT_PRIVATE_ pint_status pint_plan_evaluator_(pint_propagator_ *propagator,
                                                const pint_problem *problem, size_t most_lanes,
                                                pint_fault_ *fault)
 {
-    PINT_ZERO_(*propagator);
-    propagator->problem = problem;
-    propagator->scheme = pint_black_box_();
-    propagator->traits = pint_plain_traits_();
-    propagator->traits.needs.forces = 1;
-    propagator->lanes = most_lanes;
-    propagator->step_sizes = 1;
-    return pint_system_plan_(problem, propagator->traits.needs, &propagator->lanes, fault);
+    pint_needs_ needs;
+    PINT_ZERO_(needs);
+    needs.forces = 1;
+    return pint_plan_helper_(propagator, problem, needs, most_lanes, fault);
 }
 
 PINT_PRIVATE_ void pint_row_stepper_carve_(void *context, void *object, size_t index,
@@ -213,7 +209,8 @@ PINT_PRIVATE_ void pint_matrix_residual_(pint_at_once_ *self, pint_real *u, pint
     pint_time_sums_ sums = {self, u, r, has_mass ? diagonal->re : r};
     pint_map_from_(&diagonal->map, u, first, self->forces, first);
     pint_map_levels_(self, first, self->force_lead + self->levels, pint_force_rows_);
-    pint_sheets_loop_(&diagonal->sheets, diagonal->sheets.own_chunks, pint_time_sums_chunk_, &sums);
+    pint_for_each_(diagonal->sheets.team, diagonal->sheets.own_chunks, pint_time_sums_chunk_,
+                   &sums);
     if (!has_mass)
         return;
     pint_map_from_(&diagonal->map, r, self->lead, r, self->lead);

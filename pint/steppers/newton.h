@@ -153,6 +153,7 @@ typedef struct pint_stage_ {
     pint_newton_ *newton;
     pint_real h;
     const pint_real *base;
+    const pint_real *extra; /* null, or added to h F */
 } pint_stage_;
 
 /* d = (M - h J)^-1 (M (base - y) + h F(y)) */
@@ -172,6 +173,8 @@ PINT_PRIVATE_ pint_status pint_propose_stage_(void *equation, const pint_real *y
         PINT_TRY_(pint_weigh_(system, &weighed, gap));
         pint_combine_(n, stage->h, d, 1, gap, d);
     }
+    if (stage->extra != NULL)
+        pint_combine_(n, 1, stage->extra, 1, d, d);
     if (fresh)
         PINT_TRY_(pint_linearise_(&system->terms, y));
     return pint_system_solve_(system, stage->h, d, d);
@@ -190,7 +193,7 @@ PINT_PRIVATE_ pint_status pint_implicit_stage_(pint_newton_ *newton, pint_real h
         pint_add_sources_(system, 1, &h, &base, y);
         return pint_system_solve_(system, h, base, y);
     }
-    pint_stage_ stage = {newton, h, base == y ? newton->base : base};
+    pint_stage_ stage = {newton, h, base == y ? newton->base : base, NULL};
     if (base == y)
         pint_copy_(system->length, base, newton->base);
     pint_copy_(system->length, guess, y);

@@ -24,17 +24,10 @@ PINT_PRIVATE_ void pint_black_box_carve_(pint_stepper_ *stepper, pint_arena_ *ar
     (void)arena;
 }
 
-PINT_PRIVATE_ pint_status pint_black_box_step_(pint_stepper_ *stepper, pint_real *u)
-{
-    const pint_context_ *context = stepper->system.context;
-    const pint_call call = pint_make_call_(context, NULL, 0, context->lanes);
-    return pint_called_(context, "step", &call, context->problem->step(&call, u));
-}
-
 PINT_PRIVATE_ pint_scheme pint_black_box_(void)
 {
     static const pint_scheme_kind_ kind = {
-        NULL, pint_black_box_traits_, NULL, pint_black_box_carve_, pint_black_box_step_, NULL};
+        NULL, pint_black_box_traits_, NULL, pint_black_box_carve_, NULL, NULL};
     return pint_make_scheme_("the step callback", &kind, 0);
 }
 
@@ -45,6 +38,7 @@ PINT_PRIVATE_ pint_status pint_plan_propagator_(pint_propagator_ *propagator,
                                                 size_t most_lanes, pint_fault_ *fault)
 {
     const int black_box = pint_is_black_box_(problem, &scheme);
+    PINT_TRY_(pint_check_dynamics_(problem, "problem", fault));
     if (scheme.kind_ == NULL)
         scheme = black_box ? pint_black_box_() : pint_backward_euler();
     if (!black_box && !pint_has_equation_(problem))
@@ -61,6 +55,21 @@ PINT_PRIVATE_ pint_status pint_plan_propagator_(pint_propagator_ *propagator,
     propagator->lanes = most_lanes;
     propagator->step_sizes = 1;
     return pint_system_plan_(problem, propagator->traits.needs, &propagator->lanes, fault);
+}
+
+/* A propagator for a method that takes no steps, but works with the system itself. */
+PINT_PRIVATE_ pint_status pint_plan_helper_(pint_propagator_ *propagator,
+                                            const pint_problem *problem, pint_needs_ needs,
+                                            size_t most_lanes, pint_fault_ *fault)
+{
+    PINT_ZERO_(*propagator);
+    propagator->problem = problem;
+    propagator->scheme = pint_black_box_();
+    propagator->traits = pint_plain_traits_();
+    propagator->traits.needs = needs;
+    propagator->lanes = most_lanes;
+    propagator->step_sizes = 1;
+    return pint_system_plan_(problem, needs, &propagator->lanes, fault);
 }
 
 #endif

@@ -96,8 +96,8 @@ PINT_PRIVATE_ void pint_map_rows_(pint_map_ *map, size_t count, size_t lanes, pi
     for (size_t k = 0; k < 2 && map->out[k].sheet != NULL; k++)
         map->to[k] = pint_view_of_(sheets, map->out[k].sheet,
                                    pint_span_of_(map->out[k].first, count, lanes), k);
-    pint_sheets_loop_(sheets, pint_ceil_div_(map->from[0].end - map->from[0].begin, lanes),
-                      pint_map_group_, map);
+    pint_for_each_(sheets->team, pint_ceil_div_(map->from[0].end - map->from[0].begin, lanes),
+                   pint_map_group_, map);
     for (size_t k = 0; k < 2 && map->out[k].sheet != NULL; k++)
         pint_transpose_(sheets, map->out[k].sheet, pint_span_of_(map->out[k].first, count, lanes),
                         map->to[k], 0);

@@ -99,14 +99,6 @@ PINT_PRIVATE_ pint_status pint_sheets_agree_(const pint_sheets_ *self, pint_tall
     return pint_agree_(self->network, tally, pint_sheets_fault_(self));
 }
 
-/* The task loop, unless this rank has already failed. */
-PINT_PRIVATE_ void pint_sheets_loop_(const pint_sheets_ *self, size_t items, pint_item_fn_ body,
-                                     void *context)
-{
-    if (pint_sheets_fault_(self)->status == PINT_OK)
-        pint_for_each_(self->team, items, body, context);
-}
-
 PINT_PRIVATE_ size_t pint_span_bound_(const pint_sheets_ *self, pint_span_ span, size_t rank)
 {
     const size_t units = pint_ceil_div_(span.count, span.unit);

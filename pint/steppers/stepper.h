@@ -22,6 +22,7 @@ typedef struct pint_stepper_ {
     void *data;             /* the scheme's own */
     pint_real *begin, *end; /* of the current step, per lane */
     pint_real fine_dt;      /* the problem's own step size */
+    size_t *origin;         /* per lane: the step at which its history begins */
     size_t taken;           /* steps so far on this leg */
     int resumed;            /* the state is as the last step left it */
 } pint_stepper_;
@@ -33,6 +34,7 @@ typedef struct pint_scheme_kind_ {
     /* R(z), the factor of one step on u' = lambda u for z = lambda dt. Null if unknown. */
     pint_complex (*stability)(const pint_scheme *scheme, pint_complex z);
     void (*carve)(pint_stepper_ *stepper, pint_arena_ *arena);
+    /* Null for the problem's step callback. */
     pint_status (*step)(pint_stepper_ *stepper, pint_real *u);
     /* Null unless it is a Runge-Kutta scheme. The buffer has PINT_TABLEAU_BUFFER reals. */
     pint_tableau (*tableau)(const pint_scheme *scheme, pint_real *buffer);
@@ -83,6 +85,7 @@ PINT_PRIVATE_ void pint_stepper_carve_(pint_stepper_ *stepper, const pint_propag
         pint_newton_carve_(&stepper->newton, 1, arena);
     stepper->scheme = propagator->scheme;
     stepper->fine_dt = pint_step_size_(propagator->problem);
+    stepper->origin = PINT_CARVE_(arena, size_t, propagator->lanes);
     stepper->begin = pint_carve_reals_(arena, propagator->lanes, 1);
     stepper->end = pint_carve_reals_(arena, propagator->lanes, 1);
     stepper->scheme.kind_->carve(stepper, arena);
@@ -96,6 +99,22 @@ PINT_PRIVATE_ void pint_stage_time_(pint_stepper_ *stepper, pint_real c)
         context->t[l] =
             c == 1 ? stepper->end[l]
                    : pint_max_(stepper->begin[l] + c * context->dt, context->problem->t_start);
+}
+
+/* Puts the lanes on `live` steps in a row, each across `stride` of the problem's own, from step
+ * `first` on. */
+PINT_PRIVATE_ void pint_place_lanes_(pint_stepper_ *stepper, size_t first, size_t stride,
+                                     size_t live)
+{
+    pint_context_ *context = stepper->system.context;
+    context->live = live;
+    context->dt = stepper->fine_dt * (pint_real)stride;
+    for (size_t l = 0; l < context->lanes; l++) {
+        context->step[l] = first + pint_fewer_(l, live - 1) * stride;
+        context->t[l] = stepper->begin[l] =
+            pint_time_(context->problem, stepper->fine_dt, context->step[l]);
+        stepper->end[l] = pint_time_(context->problem, stepper->fine_dt, context->step[l] + stride);
+    }
 }
 
 /* Samples the source at the given fractions of the current step. */
@@ -113,7 +132,7 @@ PINT_PRIVATE_ pint_status pint_sample_stages_(pint_stepper_ *stepper, size_t cou
 PINT_PRIVATE_ size_t pint_lane_age_(const pint_stepper_ *stepper, size_t l)
 {
     const pint_context_ *context = stepper->system.context;
-    return context->level == 0 ? context->step[l] : stepper->taken;
+    return context->level == 0 ? context->step[l] - stepper->origin[l] : stepper->taken;
 }
 
 PINT_PRIVATE_ size_t pint_lanes_younger_(const pint_stepper_ *stepper, size_t age)
@@ -143,38 +162,68 @@ PINT_PRIVATE_ pint_traits_ pint_plain_traits_(void)
     return traits;
 }
 
-/* Steps u along a leg. The first `live` lanes count; the others must repeat the last of those. */
-PINT_PRIVATE_ pint_status pint_advance_(pint_stepper_ *stepper, pint_leg_ leg, size_t live,
-                                        pint_real *u)
+PINT_INLINE_ pint_status pint_take_step_(pint_stepper_ *stepper, size_t lanes, pint_real *u)
+{
+    const pint_context_ *context = stepper->system.context;
+    if (stepper->scheme.kind_->step != NULL)
+        return stepper->scheme.kind_->step(stepper, u);
+    const pint_call call = pint_make_call_(context, NULL, 0, lanes);
+    return pint_called_(context, "step", &call, context->problem->step(&call, u));
+}
+
+PINT_INLINE_ pint_status pint_walk_leg_(pint_stepper_ *stepper, const pint_leg_ *leg, size_t lanes,
+                                        size_t live, pint_real *u)
 {
     pint_context_ *context = stepper->system.context;
     pint_counts *counts = &context->worker->counts;
     const pint_real fine_dt = stepper->fine_dt;
-    const size_t whole = leg.span == leg.count ? 1 : leg.span / leg.count;
-    const size_t part = leg.span - whole * leg.count;
+    const size_t count = leg->count;
+    const size_t whole = leg->span == count ? 1 : count == 1 ? leg->span : leg->span / count;
+    const size_t part = leg->span - whole * count;
     size_t done = 0; /* the position is done + rest / count of the problem's steps */
     size_t rest = 0;
     context->live = live;
-    context->dt = fine_dt * ((pint_real)leg.span / (pint_real)leg.count);
-    for (size_t l = 0; l < context->lanes; l++)
-        stepper->end[l] = pint_time_(context->problem, fine_dt, leg.first[l]);
-    for (size_t j = 0; j < leg.count; j++) {
+    context->dt =
+        fine_dt * (part == 0 ? (pint_real)whole : (pint_real)leg->span / (pint_real)count);
+    for (size_t l = 0; l < lanes; l++)
+        stepper->end[l] = pint_time_(context->problem, fine_dt, leg->first[l]);
+    for (size_t j = 0; j < count; j++) {
         const size_t before = done;
-        const int carries = rest + part >= leg.count;
+        const int carries = rest + part >= count;
         done += carries ? whole + 1 : whole;
-        rest = carries ? rest + part - leg.count : rest + part;
-        const pint_real extra = rest > 0 ? fine_dt * ((pint_real)rest / (pint_real)leg.count) : 0;
-        for (size_t l = 0; l < context->lanes; l++) {
-            context->step[l] = leg.first[l] + before;
+        rest = carries ? rest + part - count : rest + part;
+        const pint_real extra = rest > 0 ? fine_dt * ((pint_real)rest / (pint_real)count) : 0;
+        for (size_t l = 0; l < lanes; l++) {
+            context->step[l] = leg->first[l] + before;
             context->t[l] = stepper->begin[l] = stepper->end[l];
-            stepper->end[l] = pint_time_(context->problem, fine_dt, leg.first[l] + done) + extra;
+            stepper->end[l] = pint_time_(context->problem, fine_dt, leg->first[l] + done) + extra;
         }
         stepper->taken = j;
-        stepper->resumed = j > 0 || leg.resumes;
-        PINT_TRY_(stepper->scheme.kind_->step(stepper, u));
+        stepper->resumed = j > 0 || leg->resumes;
+        PINT_TRY_(pint_take_step_(stepper, lanes, u));
         *(context->level == 0 ? &counts->steps : &counts->coarse_steps) += live;
     }
     return PINT_OK;
+}
+
+PINT_PRIVATE_ pint_status pint_walk_alone_(pint_stepper_ *stepper, const pint_leg_ *leg,
+                                           pint_real *u)
+{
+    return pint_walk_leg_(stepper, leg, 1, 1, u);
+}
+
+PINT_PRIVATE_ pint_status pint_walk_together_(pint_stepper_ *stepper, const pint_leg_ *leg,
+                                              size_t live, pint_real *u)
+{
+    return pint_walk_leg_(stepper, leg, stepper->system.context->lanes, live, u);
+}
+
+/* Steps u along a leg. The first `live` lanes count; the others must repeat the last of those. */
+PINT_INLINE_ pint_status pint_advance_(pint_stepper_ *stepper, pint_leg_ leg, size_t live,
+                                       pint_real *u)
+{
+    return stepper->system.context->lanes == 1 ? pint_walk_alone_(stepper, &leg, u)
+                                               : pint_walk_together_(stepper, &leg, live, u);
 }
 
 #endif

@@ -16,6 +16,7 @@ typedef struct pint_sweeper_ {
     pint_propagator_ propagator;
     const pint_team_ *team;
     pint_crew_ *crews;
+    int restarts; /* each run is a problem of its own, with no history */
 } pint_sweeper_;
 
 /* States carry their history, except the kept ones. Run i takes state i of `from` at step bounds[i]
@@ -122,6 +123,8 @@ PINT_PRIVATE_ pint_status pint_sweep_group_(void *context, size_t group, pint_wo
     while (live > 0) {
         const size_t stride = pint_crew_stride_(crew, sweep, live);
         const pint_leg_ leg = {crew->at, stride, stride, 0};
+        for (size_t l = 0; sweep->sweeper->restarts && l < lanes; l++)
+            crew->stepper.origin[l] = sweep->bounds[crew->run[l]];
         PINT_TRY_(pint_advance_(&crew->stepper, leg, live, states));
         for (size_t l = 0; l < lanes; l++)
             crew->at[l] += stride;
@@ -130,11 +133,30 @@ PINT_PRIVATE_ pint_status pint_sweep_group_(void *context, size_t group, pint_wo
     return PINT_OK;
 }
 
+/* A run that needs neither lanes nor stops on the way. */
+PINT_PRIVATE_ pint_status pint_sweep_run_(void *context, size_t run, pint_worker_ *worker)
+{
+    const pint_sweep_ *sweep = (const pint_sweep_ *)context;
+    pint_stepper_ *stepper = &sweep->sweeper->crews[worker->index].stepper;
+    const size_t n = sweep->sweeper->propagator.width;
+    const size_t steps = sweep->bounds[run + 1] - sweep->bounds[run];
+    const pint_leg_ leg = {sweep->bounds + run, steps, steps, 0};
+    if (sweep->sweeper->restarts)
+        stepper->origin[0] = sweep->bounds[run];
+    pint_copy_(n, sweep->from + run * n, sweep->to + run * n);
+    PINT_TRY_(pint_advance_(stepper, leg, 1, sweep->to + run * n));
+    return pint_check_state_(stepper->system.context, n, sweep->to + run * n,
+                             sweep->bounds[run + 1]);
+}
+
 PINT_PRIVATE_ pint_status pint_sweep_all_(const pint_sweeper_ *sweeper, pint_sweep_ *sweep)
 {
     sweep->sweeper = sweeper;
     return pint_for_each_(sweeper->team, pint_ceil_div_(sweep->runs, sweeper->propagator.lanes),
-                          pint_sweep_group_, sweep);
+                          sweeper->propagator.lanes == 1 && sweep->keep_every == 0
+                              ? pint_sweep_run_
+                              : pint_sweep_group_,
+                          sweep);
 }
 
 #endif

@@ -121,7 +121,7 @@ PINT_PRIVATE_ void pint_tail_apply_(pint_tail_ *self, const pint_real *x, pint_r
     if (own > 0 && pint_sheets_fault_(sheets)->status == PINT_OK &&
         pint_add_mass_(&single->terms, 1, x + v, NULL, self->sides) == PINT_OK && v > 0)
         pint_add_linear_(&single->terms, 1, x, NULL, self->sides + n);
-    pint_sheets_loop_(sheets, own, pint_tail_group_, self);
+    pint_for_each_(sheets->team, own, pint_tail_group_, self);
     pint_scale_(n, self->identity[0], x, y);
     pint_scale_(v, self->identity[1], x + n, y + n);
     pint_receive_from_previous_(sheets->network, y, sheets->columns * sizeof *y);

@@ -201,7 +201,7 @@ PINT_PRIVATE_ void pint_transform_(pint_basis_ *self, pint_item_fn_ direction, p
     self->levels_sheet = levels;
     self->re = re;
     self->im = im;
-    pint_sheets_loop_(self->sheets, self->sheets->own_chunks, direction, self);
+    pint_for_each_(self->sheets->team, self->sheets->own_chunks, direction, self);
 }
 
 #endif

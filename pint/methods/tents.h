@@ -1,0 +1,212 @@
+/* Unmapped tent pitching. In an explicit scheme news travels `reach` cells a step. So a block of
+ * cells can be stepped on its own, in a tent that narrows by that much on each side. Black tents
+ * then fill the valleys between the red ones. A tent stays in the cache, and tents of one colour
+ * run on threads. The result is that of serial stepping, up to round-off.
+ *
+ * Give your own update, linear or not. Or give a tridiagonal or banded matrix, with a source of
+ * shapes if any, and forward Euler for order 1 or leapfrog for order 2.
+ *
+ * Ciaramella, Gander and Mazzieri, "Unmapped tent pitching schemes by waveform relaxation". */
+#ifndef PINT_METHODS_TENTS_H_
+#define PINT_METHODS_TENTS_H_
+#include "../core/options.h"
+#include "../core/report.h"
+#include "../steppers/cells.h"
+PINT_BEGIN_
+
+typedef enum pint_pitching {
+    /* Computes each value once, and keeps two levels. It does not iterate. */
+    PINT_PITCH_TRIMMED = 0,
+    /* Red-black Schwarz on rectangles, which keeps a window's levels for the monitor to see. */
+    PINT_PITCH_RED_BLACK,
+    /* The same, where the residual tells which levels are done, and the height follows it. Tents
+     * grow taller than the stencil's if the solution travels more slowly. It runs to the tolerance,
+     * provided that the scheme does not amplify errors. */
+    PINT_PITCH_ADAPTIVE
+} pint_pitching;
+
+typedef struct pint_tents_options {
+    pint_options common;
+    pint_local_step step; /* your own update */
+    pint_pitching pitching;
+    size_t blocks; /* default: as many as fit the cache one by one, and one for each thread */
+    size_t height; /* in steps: at most the narrowest block / (2 reach), unless it adapts */
+    size_t extra;  /* adaptive: more pairs of sweeps on each tent, for a little diffusion */
+} pint_tents_options;
+
+#define pint_tents PINT_LINK_(tents)
+PINT_API pint_status pint_tents(const pint_problem *problem, const pint_tents_options *options,
+                                pint_real *result, pint_report *report);
+
+#define pint_tents_workspace PINT_LINK_(tents_workspace)
+PINT_API size_t pint_tents_workspace(const pint_problem *problem, const pint_tents_options *options,
+                                     pint_report *report);
+
+PINT_END_
+#endif
+
+#if defined(PINT_IMPLEMENTATION) && !defined(PINT_METHODS_TENTS_C_)
+#define PINT_METHODS_TENTS_C_
+#include "../steppers/cells.h"
+#include "tent_relaxation.h"
+
+/* One level of a block: two of them fit a first-level cache. */
+#define PINT_TENT_BYTES_ 16384
+#define PINT_TENT_HEIGHT_ 256
+
+typedef struct pint_tents_ {
+    pint_tents_options options;
+    pint_camp_ camp;
+    pint_tent_relaxation_ relaxation;
+    pint_real *whole;
+} pint_tents_;
+
+/* Wide cells or stencils get blocks that still allow 16 steps. */
+PINT_PRIVATE_ size_t pint_default_blocks_(const pint_tents_ *self)
+{
+    const pint_line_ *line = &self->camp.line;
+    const size_t least =
+        pint_times_(2 * line->step.reach, self->options.height > 0 ? self->options.height : 16);
+    const size_t cached =
+        pint_more_(PINT_TENT_BYTES_ / sizeof(pint_real) / line->step.components, least);
+    return pint_more_(pint_fewer_(pint_more_(pint_ceil_div_(line->cells, cached),
+                                             pint_more_(self->camp.run->team.count, 2)),
+                                  line->cells / least),
+                      1);
+}
+
+PINT_PRIVATE_ pint_status pint_tents_plan_(void *method, pint_run_ *run)
+{
+    pint_tents_ *self = (pint_tents_ *)method;
+    const pint_tents_options *options = &self->options;
+    pint_camp_ *camp = &self->camp;
+    const int trimmed = options->pitching == PINT_PITCH_TRIMMED;
+    const int adapts = options->pitching == PINT_PITCH_ADAPTIVE;
+    camp->run = run;
+    PINT_TRY_(pint_require_one_rank_(run));
+    PINT_TRY_(trimmed ? PINT_OK : pint_refuse_sweep_guess_(run));
+    PINT_REQUIRE_(run->fault, (unsigned)options->pitching <= (unsigned)PINT_PITCH_ADAPTIVE,
+                  "options.pitching is %d, which names no way to pitch", (int)options->pitching);
+    PINT_REQUIRE_(run->fault, options->extra == 0 || (adapts && options->extra <= 1000),
+                  "options.extra is for adaptive tents, and at most 1000");
+    PINT_TRY_(pint_line_plan_(&camp->line, run->problem, &options->step, run->fault));
+    camp->blocks = options->blocks > 0 ? options->blocks : pint_default_blocks_(self);
+    const size_t allowed = pint_more_(camp->line.cells / camp->blocks / (2 * camp->line.step.reach),
+                                      camp->blocks == 1 ? 1 : 0);
+    PINT_REQUIRE_(run->fault, allowed > 0,
+                  "%zu blocks are too narrow for the stencil; each needs %zu cells", camp->blocks,
+                  2 * camp->line.step.reach);
+    PINT_REQUIRE_(run->fault, adapts || options->height <= allowed,
+                  "a tent of %zu steps is taller than its stencil allows, which is %zu; take fewer "
+                  "blocks, or adaptive tents",
+                  options->height, allowed);
+    camp->height =
+        pint_fewer_(options->height > 0 ? options->height : pint_fewer_(allowed, PINT_TENT_HEIGHT_),
+                    run->problem->steps);
+    if (run->options.window == 0)
+        run->options.window = pint_fewer_(
+            run->problem->steps, trimmed ? pint_more_(camp->height, 8 * (size_t)PINT_TENT_HEIGHT_)
+                                         : pint_times_(camp->height, adapts ? 16 : 4));
+    if (options->common.max_iterations == 0)
+        run->options.max_iterations = SIZE_MAX;
+    camp->levels = trimmed ? 2 : run->options.window + 2;
+    run->iterative = adapts;
+    run->report->slices = camp->blocks;
+    run->report->lanes = 1;
+    self->relaxation.camp = camp;
+    self->relaxation.adapts = adapts;
+    self->relaxation.extra = options->extra;
+    self->relaxation.safe_height = allowed;
+    return PINT_OK;
+}
+
+PINT_PRIVATE_ void pint_tents_carve_(void *method, pint_arena_ *arena)
+{
+    pint_tents_ *self = (pint_tents_ *)method;
+    pint_camp_carve_(&self->camp, arena);
+    if (self->options.pitching == PINT_PITCH_TRIMMED)
+        return;
+    pint_tent_relaxation_carve_(&self->relaxation, arena);
+    self->whole = pint_carve_reals_(arena, self->camp.run->n, 1);
+}
+
+PINT_PRIVATE_ pint_status pint_tents_start_(void *method)
+{
+    return pint_camp_start_(&((pint_tents_ *)method)->camp);
+}
+
+PINT_PRIVATE_ pint_status pint_tent_row_(const pint_camp_ *camp, pint_line_worker_ *worker,
+                                         size_t level, size_t first, size_t end)
+{
+    const pint_cells cells =
+        pint_camp_cells_(camp, level, level + 1, first, pint_more_(first, end));
+    return pint_line_update_(&camp->line, worker, camp->first + level, &cells);
+}
+
+/* Levels overwrite those two before them, which no tent still needs. */
+PINT_PRIVATE_ pint_status pint_red_tent_(void *context, size_t block, pint_worker_ *worker)
+{
+    const pint_camp_ *camp = (const pint_camp_ *)context;
+    pint_line_worker_ *at = &camp->workers[worker->index];
+    const size_t first = pint_border_(camp, block);
+    const size_t end = pint_border_(camp, block + 1);
+    pint_line_survey_(&camp->line, at, first, end);
+    for (size_t level = camp->low, inset = 0; level < camp->high;
+         level++, inset += camp->line.step.reach)
+        PINT_TRY_(pint_tent_row_(camp, at, level, first + inset, end - inset));
+    return PINT_OK;
+}
+
+/* The first stands on both ends of the line. */
+PINT_PRIVATE_ pint_status pint_black_tent_(void *context, size_t block, pint_worker_ *worker)
+{
+    const pint_camp_ *camp = (const pint_camp_ *)context;
+    const pint_line_ *line = &camp->line;
+    pint_line_worker_ *at = &camp->workers[worker->index];
+    const size_t border = pint_border_(camp, block);
+    const size_t widest = (camp->high - camp->low - 1) * line->step.reach;
+    pint_line_survey_(line, at, border - pint_fewer_(border, widest), border + widest);
+    for (size_t level = camp->low + 1, half = line->step.reach; level < camp->high;
+         level++, half += line->step.reach) {
+        if (block == 0) {
+            pint_line_wrap_(line, pint_camp_level_(camp, level));
+            PINT_TRY_(pint_tent_row_(camp, at, level, line->cells - half, line->cells));
+        }
+        PINT_TRY_(pint_tent_row_(camp, at, level, block == 0 ? 0 : border - half, border + half));
+    }
+    return PINT_OK;
+}
+
+PINT_PRIVATE_ pint_status pint_pitch_trimmed_(pint_camp_ *camp, size_t first, size_t last)
+{
+    pint_run_ *run = camp->run;
+    PINT_TRY_(pint_camp_open_(camp, first, last));
+    for (camp->low = 0; first + camp->low < last; camp->low = camp->high) {
+        const size_t stop = pint_fewer_(pint_next_output_(run, first + camp->low), last) - first;
+        camp->high = pint_fewer_(camp->low + camp->height, stop);
+        pint_line_wrap_(&camp->line, pint_camp_level_(camp, camp->low));
+        PINT_TRY_(pint_for_each_(&run->team, camp->blocks, pint_red_tent_, camp));
+        PINT_TRY_(pint_for_each_(&run->team, camp->blocks, pint_black_tent_, camp));
+        if (camp->high == stop)
+            PINT_TRY_(pint_camp_deliver_(camp, stop));
+    }
+    run->critical_path += (pint_real)(last - first) / (pint_real)camp->blocks;
+    return PINT_OK;
+}
+
+PINT_PRIVATE_ pint_status pint_tents_window_(void *method, size_t first, size_t last)
+{
+    pint_tents_ *self = (pint_tents_ *)method;
+    pint_run_ *run = self->camp.run;
+    run->serial_cost += (pint_real)(last - first);
+    PINT_TRY_(self->options.pitching == PINT_PITCH_TRIMMED
+                  ? pint_pitch_trimmed_(&self->camp, first, last)
+                  : pint_relax_tents_(&self->relaxation, first, last, self->whole));
+    run->team.workers[0].counts.steps += last - first;
+    return PINT_OK;
+}
+
+PINT_DEFINE_METHOD_(tents, "tents", pint_tents_options, pint_tents_, options, pint_tents_plan_,
+                    pint_tents_carve_, pint_tents_start_, pint_tents_window_)
+
+#endif

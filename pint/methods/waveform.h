@@ -1,0 +1,118 @@
+/* Classical waveform relaxation. The unknowns are split into consecutive blocks. Each block is
+ * stepped across a whole window, while the others keep the values of an earlier solve:
+ *
+ *     u_i' = F_i(t, u_1 (old), ..., u_i (new), ..., u_m (old)).
+ *
+ * It converges to the serial solution, superlinearly on any window. It is fast where the blocks are
+ * weakly coupled, as in circuits. On a fine grid take pint_schwarz.
+ *
+ * The scheme is the theta method or leapfrog, without a mass matrix. Callbacks are given whole
+ * states, so a call serves only as many blocks as do not touch.
+ *
+ * Lelarasmee, Ruehli and Sangiovanni-Vincentelli, "The waveform relaxation method for time-domain
+ * analysis of large scale integrated circuits". */
+#ifndef PINT_METHODS_WAVEFORM_H_
+#define PINT_METHODS_WAVEFORM_H_
+#include "../core/options.h"
+#include "../core/report.h"
+PINT_BEGIN_
+
+/* The order in which blocks or subdomains are solved. Each sees the newest values there are. */
+typedef enum pint_ordering {
+    PINT_JACOBI = 0,  /* all at once */
+    PINT_RED_BLACK,   /* every second one, then the others */
+    PINT_GAUSS_SEIDEL /* one after the other */
+} pint_ordering;
+
+/* By default a window has 32 steps, and may take 1000 iterations. */
+typedef struct pint_waveform_options {
+    pint_options common;
+    size_t blocks; /* problem.size makes it pointwise; default 4, or one for each thread */
+    pint_ordering ordering;
+    /* Row i of the callbacks reads the unknowns from i - reach to i + reach only, cyclically.
+     * Default: the bandwidth of a built-in matrix or Jacobian, or else all. */
+    size_t reach;
+} pint_waveform_options;
+
+#define pint_waveform PINT_LINK_(waveform)
+PINT_API pint_status pint_waveform(const pint_problem *problem,
+                                   const pint_waveform_options *options, pint_real *result,
+                                   pint_report *report);
+
+#define pint_waveform_workspace PINT_LINK_(waveform_workspace)
+PINT_API size_t pint_waveform_workspace(const pint_problem *problem,
+                                        const pint_waveform_options *options, pint_report *report);
+
+PINT_END_
+#endif
+
+#if defined(PINT_IMPLEMENTATION) && !defined(PINT_METHODS_WAVEFORM_C_)
+#define PINT_METHODS_WAVEFORM_C_
+#include "strip_domains.h"
+
+typedef struct pint_waveform_ {
+    pint_waveform_options options;
+    pint_strip_domains_ strips;
+} pint_waveform_;
+
+/* What Schwarz checks too. */
+PINT_PRIVATE_ pint_status pint_plan_ordering_(pint_domains_ *domains, pint_run_ *run,
+                                              pint_ordering ordering)
+{
+    PINT_TRY_(pint_require_one_rank_(run));
+    PINT_REQUIRE_(run->fault, (unsigned)ordering <= (unsigned)PINT_GAUSS_SEIDEL,
+                  "options.ordering is %d, which names no ordering", (int)ordering);
+    domains->run = run;
+    domains->in_colours = ordering == PINT_RED_BLACK;
+    domains->in_sequence = ordering == PINT_GAUSS_SEIDEL;
+    return pint_refuse_sweep_guess_(run);
+}
+
+PINT_PRIVATE_ pint_status pint_waveform_plan_(void *method, pint_run_ *run)
+{
+    pint_waveform_ *self = (pint_waveform_ *)method;
+    const pint_waveform_options *options = &self->options;
+    pint_domains_ *domains = &self->strips.domains;
+    pint_stencil_ *stencil = &self->strips.plan.stencil;
+    const size_t n = run->problem->size;
+    PINT_TRY_(pint_plan_ordering_(domains, run, options->ordering));
+    PINT_TRY_(pint_strip_domains_admit_(&self->strips, run));
+    domains->count =
+        pint_fewer_(n, options->blocks > 0 ? options->blocks : pint_more_(4, run->team.count));
+    domains->advice = "take shorter windows, fewer blocks, or schwarz";
+    if (stencil->reach == PINT_NONE && options->reach > 0) {
+        stencil->reach = options->reach;
+        stencil->cyclic = 1;
+    }
+    /* A block whose ghosts would wrap into itself simply sees all the others. */
+    if (stencil->reach >= n ||
+        (stencil->cyclic && pint_longest_strip_(&self->strips) + 2 * stencil->reach > n)) {
+        stencil->reach = n - 1;
+        stencil->cyclic = 0;
+    }
+    pint_strip_domains_plan_(&self->strips, &options->common);
+    return PINT_OK;
+}
+
+PINT_PRIVATE_ void pint_waveform_carve_(void *method, pint_arena_ *arena)
+{
+    pint_strip_domains_carve_(&((pint_waveform_ *)method)->strips, arena);
+}
+
+PINT_PRIVATE_ pint_status pint_waveform_start_(void *method)
+{
+    return pint_strip_domains_start_(&((pint_waveform_ *)method)->strips);
+}
+
+PINT_PRIVATE_ pint_status pint_waveform_window_(void *method, size_t first, size_t last)
+{
+    pint_domains_ *domains = &((pint_waveform_ *)method)->strips.domains;
+    PINT_TRY_(pint_domains_open_(domains, first, last));
+    return pint_domains_converge_(domains);
+}
+
+PINT_DEFINE_METHOD_(waveform, "waveform", pint_waveform_options, pint_waveform_, options,
+                    pint_waveform_plan_, pint_waveform_carve_, pint_waveform_start_,
+                    pint_waveform_window_)
+
+#endif
