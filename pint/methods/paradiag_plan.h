@@ -14,12 +14,12 @@ typedef struct pint_memory {
 } pint_memory;
 
 typedef struct pint_paradiag_options {
-    /* The default window has two steps for each lane of each worker. A nonlinear problem halves a
-     * window that does not converge, and tries again. */
+    /* The default window has two steps for each lane of each worker; four for a tolerance near
+     * round-off. A nonlinear problem halves a window that does not converge, and tries again. */
     pint_options common;
 
     /* 0 < |alpha| <= 1; without GMRES, undamped modes need less than 1/2. Default: negative, and as
-     * small as round-off allows. */
+     * small as the tolerance asks and round-off allows. */
     pint_real alpha;
 
     size_t restart; /* of GMRES; default 20, and 100 for |alpha| = 1 */
@@ -127,7 +127,8 @@ PINT_PRIVATE_ pint_status pint_paradiag_column_(pint_paradiag_ *self, pint_run_ 
     return PINT_OK;
 }
 
-/* With a negative alpha, two steps make one mode. */
+/* With a negative alpha, two steps make one mode. The last state's round-off adds up window by
+ * window, so a tolerance with few digits to spare gets half as many. */
 PINT_PRIVATE_ pint_status pint_paradiag_default_window_(pint_paradiag_ *self, pint_run_ *run)
 {
     const size_t workers = pint_times_(run->team.count, run->network.ranks.count);
@@ -136,9 +137,10 @@ PINT_PRIVATE_ pint_status pint_paradiag_default_window_(pint_paradiag_ *self, pi
     const size_t full = pint_times_(lanes, workers);
     const size_t modes =
         pint_times_(full, pint_ceil_div_(PINT_DEFAULT_LANES_, pint_more_(full, 1)));
+    const int tight = self->tail_only && run->options.tolerance < 100000 * PINT_EPSILON;
     run->options.window = pint_is_one_window_(self)
                               ? run->problem->steps
-                              : pint_fewer_(run->problem->steps, pint_times_(2, modes));
+                              : pint_fewer_(run->problem->steps, pint_times_(tight ? 4 : 2, modes));
     self->cuts_at_outputs = self->tail_only && pint_output_every_(run) >= run->options.window;
     return PINT_OK;
 }
@@ -205,20 +207,27 @@ PINT_PRIVATE_ pint_status pint_paradiag_start_(void *method)
     pint_run_ *run = self->window.run;
     pint_at_once_ *at_once = &self->window.at_once;
     const size_t steps = self->options.memory.a != NULL ? run->problem->steps : 0;
+    const pint_real share = (pint_real)run->options.window / (pint_real)run->problem->steps;
+    const int tunes = self->options.alpha == 0 && !self->nonlinear && !pint_is_one_window_(self);
     PINT_TRY_(pint_check_finite_(steps, self->options.memory.a, "memory", "a", run->fault));
     PINT_TRY_(pint_check_finite_(steps, self->options.memory.b, "memory", "b", run->fault));
     for (size_t row = 0; row < at_once->lead; row++)
         pint_set_row_(pint_sheets_of_(at_once), at_once->u, row, 1, run->state);
-    if (self->tail_only || self->options.periodic)
+    if (self->tail_only || self->options.periodic || tunes)
         PINT_TRY_(pint_probe_operators_(at_once, run->problem));
     if (self->tail_only) {
-        const pint_real share = (pint_real)run->options.window / (pint_real)run->problem->steps;
         const pint_real least =
             PINT_EPSILON * at_once->stiffness / (share * run->options.tolerance);
         if (self->options.alpha == 0 && least < PINT_REAL(0.05))
             self->alpha = -pint_max_(least, -self->alpha / 16);
         self->tail_only = pint_abs_(self->alpha) >= least;
     }
+    /* Two iterations reach the tolerance, unless round-off, epsilon / alpha, would slow them more.
+     */
+    if (tunes && !self->tail_only)
+        self->alpha = -pint_min_(
+            -self->alpha, PINT_MATH(sqrt)(pint_max_(share * run->options.tolerance / 4,
+                                                    10000 * PINT_EPSILON * at_once->stiffness)));
     run->report->alpha = self->alpha;
     return PINT_OK;
 }
