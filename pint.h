@@ -53,7 +53,12 @@
 #include "pint/methods/waveform.h"
 
 /* Convergence factors and optimal parameters. */
+#include "pint/theory/circulant.h"
+#include "pint/theory/parareal_bounds.h"
 #include "pint/theory/robin.h"
+#include "pint/theory/smoothing.h"
+#include "pint/theory/speedup.h"
+#include "pint/theory/stability.h"
 #include "pint/theory/stretching.h"
 
 /* Model problems. */

@@ -13,6 +13,7 @@
 #include "../steppers/lane_legs.h"
 #include "../steppers/quasi_newton.h"
 #include "../steppers/toeplitz.h"
+#include "../theory/circulant.h"
 #include "coarse.h"
 
 typedef struct pint_diagonal_correction_ {
@@ -77,7 +78,7 @@ PINT_PRIVATE_ pint_status pint_diagonal_correction_plan_(pint_diagonal_correctio
     const pint_real rate =
         pint_min_(pint_diffusive_rate_(&exact, &crossing, 1000, slices->most), PINT_REAL(0.1));
     self->alpha = run->report->alpha =
-        alpha != 0 ? alpha : -pint_max_(rate / (1 + rate), 10000 * PINT_EPSILON);
+        alpha != 0 ? alpha : -pint_max_(pint_circulant_threshold(rate), 10000 * PINT_EPSILON);
     propagator.level = 1;
     propagator.step_sizes = 2;
     PINT_ZERO_(plan);
@@ -111,7 +112,7 @@ PINT_PRIVATE_ void pint_diagonal_correction_open_(pint_diagonal_correction_ *sel
     const pint_real alpha = pint_abs_(self->alpha);
     const int even = slices->ends == NULL &&
                      pint_longest_slice_(slices) * slices->count == slices->last - slices->first;
-    forecast->rate = forecast->rate > 0 && even ? forecast->rate + alpha / (1 - alpha) : 0;
+    forecast->rate = forecast->rate > 0 && even ? forecast->rate + pint_circulant_rate(alpha) : 0;
     forecast->exact_after = 0;
     if (alpha > PINT_REAL(0.25))
         forecast->advice = "take a smaller alpha: from 1/2 on, undamped modes grow";

@@ -63,6 +63,11 @@ PINT_PRIVATE_ pint_status pint_leapfrog_step_(pint_stepper_ *stepper, pint_real 
     return PINT_OK;
 }
 
+PINT_PRIVATE_ int pint_is_two_step_leap_(const pint_scheme *scheme)
+{
+    return scheme->kind_ != NULL && scheme->kind_->step == pint_leapfrog_step_;
+}
+
 PINT_API pint_scheme pint_leapfrog(void)
 {
     static const pint_scheme_kind_ kind = {pint_second_order_check_, pint_leapfrog_traits_, NULL,
