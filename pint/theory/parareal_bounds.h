@@ -29,7 +29,8 @@ PINT_API pint_real pint_linear_rate(pint_two_levels levels, pint_complex z);
 #define pint_parabolic_rate PINT_LINK_(parabolic_rate)
 PINT_API pint_real pint_parabolic_rate(pint_two_levels levels);
 
-/* Parareal's contraction after k iterations, |F - G|^k binomial(slices - 1, k), for |G| <= 1. */
+/* Parareal's contraction after k iterations, |F - G|^k binomial(slices - 1, k). Without a count of
+ * slices, or with an unstable G before the last slice is exact, PINT_REAL_MAX. */
 #define pint_superlinear_bound PINT_LINK_(superlinear_bound)
 PINT_API pint_real pint_superlinear_bound(pint_two_levels levels, pint_complex z, size_t k);
 
@@ -94,10 +95,11 @@ PINT_PRIVATE_ pint_real pint_binomial_term_(pint_real x, size_t n, size_t k)
 
 PINT_API pint_real pint_superlinear_bound(pint_two_levels levels, pint_complex z, size_t k)
 {
-    const pint_complex gap =
-        pint_csub_(pint_crossing_factor(levels.fine, z), pint_crossing_factor(levels.coarse, z));
-    return levels.slices > 0 ? pint_binomial_term_(pint_cabs_(gap), levels.slices - 1, k)
-                             : PINT_REAL_MAX;
+    const pint_complex f = pint_crossing_factor(levels.fine, z);
+    const pint_complex g = pint_crossing_factor(levels.coarse, z);
+    if (levels.slices == 0 || pint_mode_rate_(f, g, levels.slices) == PINT_REAL_MAX)
+        return levels.slices > 0 && k >= levels.slices ? 0 : PINT_REAL_MAX;
+    return pint_binomial_term_(pint_cabs_(pint_csub_(f, g)), levels.slices - 1, k);
 }
 
 PINT_API pint_real pint_nonlinear_bound(pint_coarse_errors errors, size_t n, size_t k)

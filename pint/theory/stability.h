@@ -28,6 +28,14 @@ PINT_PRIVATE_ pint_complex pint_cexp_(pint_complex z)
                         pint_complex_(PINT_MATH(cos)(z.im), PINT_MATH(sin)(z.im)));
 }
 
+/* One of the two square roots. */
+PINT_PRIVATE_ pint_complex pint_csqrt_(pint_complex z)
+{
+    const pint_real larger = PINT_MATH(sqrt)((pint_cabs_(z) + pint_abs_(z.re)) / 2);
+    const pint_real smaller = larger > 0 ? z.im / (2 * larger) : 0;
+    return z.re >= 0 ? pint_complex_(larger, smaller) : pint_complex_(smaller, larger);
+}
+
 /* Of c[0] + c[1] x + .. + c[degree] x^degree. */
 PINT_PRIVATE_ pint_complex pint_dominant_root_(size_t degree, const pint_complex *c, pint_complex z)
 {
@@ -55,10 +63,18 @@ PINT_PRIVATE_ pint_complex pint_multistep_factor_(const pint_scheme *scheme, pin
     for (size_t j = 0; j <= formula.steps; j++)
         c[formula.steps - j] =
             pint_csub_(pint_complex_(formula.alpha[j], 0), pint_cscale_(formula.beta[j], z));
-    return pint_dominant_root_(formula.steps, c, z);
+    const pint_complex one = {1, 0};
+    const pint_complex root = pint_dominant_root_(formula.steps, c, z);
+    /* A consistent formula keeps a constant exactly; round-off would make it seem undamped or
+     * growing. */
+    return pint_csize_(z) == 0 && pint_csize_(pint_csub_(root, one)) < PINT_MATH(sqrt)(PINT_EPSILON)
+               ? one
+               : root;
 }
 
-/* r (x^2 - 2 x + 1) = Z x for Z = z^2, with leapfrog's r = 1 or Numerov's r(Z). */
+/* r (x^2 - 2 x + 1) = Z x for Z = z^2, with leapfrog's r = 1 or Numerov's r(Z). With
+ * h = Z / (4 r) the roots are 1 + 2 h +- 2 sqrt(h (1 + h)), which stays accurate where they meet.
+ */
 PINT_PRIVATE_ pint_complex pint_two_step_factor_(const pint_scheme *scheme, pint_complex z)
 {
     const pint_complex one = {1, 0};
@@ -66,10 +82,23 @@ PINT_PRIVATE_ pint_complex pint_two_step_factor_(const pint_scheme *scheme, pint
     const pint_complex rest = pint_cmul_(pint_cscale_(PINT_REAL(1.0) / 12, Z),
                                          pint_csub_(pint_cscale_(10 * scheme->parameter_, Z), one));
     const pint_complex r = pint_is_two_step_leap_(scheme) ? one : pint_cadd_(one, rest);
-    const pint_complex c[] = {r, pint_csub_(pint_cscale_(-2, r), Z), r};
-    return pint_dominant_root_(2, c, z);
+    if (pint_csize_(r) == 0)
+        return pint_complex_(PINT_REAL_MAX, 0);
+    const pint_complex h = pint_cdiv_(Z, pint_cscale_(4, r));
+    const pint_complex middle = pint_cadd_(one, pint_cscale_(2, h));
+    const pint_complex offset = pint_csqrt_(pint_cmul_(h, pint_cadd_(one, h)));
+    const pint_real outward = middle.re * offset.re + middle.im * offset.im;
+    const pint_real side = outward != 0 ? outward : offset.im * PINT_MATH(sin)(z.im);
+    return pint_cadd_(middle, pint_cscale_(side < 0 ? -2 : 2, offset));
 }
 
+PINT_PRIVATE_ int pint_identity_map_(const pint_call *call, const pint_real *x, pint_real *y)
+{
+    pint_copy_(call->size * call->lanes, x, y);
+    return 0;
+}
+
+/* Checks it on a problem that suits every scheme: linear, and of second order. */
 PINT_PRIVATE_ int pint_is_valid_scheme_(const pint_scheme *scheme)
 {
     pint_problem problem;
@@ -78,6 +107,7 @@ PINT_PRIVATE_ int pint_is_valid_scheme_(const pint_scheme *scheme)
     PINT_ZERO_(fault);
     problem.size = 1;
     problem.order = 2;
+    problem.linear.apply = pint_identity_map_;
     return scheme->kind_->check == NULL ||
            scheme->kind_->check(scheme, &problem, &fault) == PINT_OK;
 }
