@@ -50,7 +50,7 @@ $(BUILD)/tests/%.o: tests/%.c $(HEADERS) $(wildcard tests/*.h) $(BUILD)/tests/te
 $(BUILD)/tests/test_list.h: always
 	@mkdir -p $(@D) && sh tests/list.sh $@ $(TESTS)
 
-bench: $(addprefix $(BUILD)/bench/,methods peers tents transforms solves)
+bench: $(addprefix $(BUILD)/bench/,methods peers corrections tents choices transforms solves)
 	for program in $^; do OPENBLAS_NUM_THREADS=1 $$program || exit; done
 
 # A kernel's benchmark is compared with its peer library, if that is installed.

@@ -52,6 +52,10 @@
 #include "pint/methods/tents.h"
 #include "pint/methods/waveform.h"
 
+/* The choice among them. */
+#include "pint/methods/spectrum.h"
+#include "pint/solve.h"
+
 /* Convergence factors and optimal parameters. */
 #include "pint/theory/circulant.h"
 #include "pint/theory/parareal_bounds.h"

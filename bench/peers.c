@@ -145,7 +145,15 @@ static int decay(const pint_call *call, double *u)
     return 0;
 }
 
-/* The whole time is counted against the library, the step's own included. */
+/* The calls alone, which do not wait for each other in MGRIT either. */
+static void run_calls(void *argument)
+{
+    trial *t = argument;
+    const pint_call call = {.dt = 1e-9};
+    for (size_t i = 0; i < t->report.counts.callbacks; i++)
+        t->problem.step(&call, t->scratch + i % 64);
+}
+
 static void scalar_row(trial *t)
 {
     static const double one = 1;
@@ -154,8 +162,11 @@ static void scalar_row(trial *t)
     t->expected[0] = exp(-(double)t->problem.steps * log1p(5 / (double)t->problem.steps));
     const double seconds = measure(t, "scalar, multilevel mgrit", by_all_levels, 1);
     if (seconds > 0)
-        printf("%.1f ns for each step call, %zu levels\n",
-               1e9 * seconds / (double)t->report.counts.callbacks, t->report.levels);
+        printf("%.1f ns for each step call, %.1f outside it; %zu levels\n",
+               1e9 * seconds / (double)t->report.counts.callbacks,
+               1e9 * (seconds - best_time(REPEATS, run_calls, t)) /
+                   (double)t->report.counts.callbacks,
+               t->report.levels);
 }
 
 int main(int argc, char **argv)

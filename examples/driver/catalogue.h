@@ -84,6 +84,12 @@ static pint_status run_serial(const settings *s, const job *j)
     return pint_serial(j->problem, &j->common, j->result, j->report);
 }
 
+static pint_status run_auto(const settings *s, const job *j)
+{
+    (void)s;
+    return pint_solve(j->problem, &j->common, j->result, j->report);
+}
+
 static pint_parareal_options parareal_options(const settings *s, const job *j)
 {
     return (pint_parareal_options){
@@ -192,6 +198,7 @@ static const struct {
     method_fn run;
 } methods[] = {
     {"serial", run_serial},
+    {"auto", run_auto},
     {"parareal", run_parareal},
     {"parareal-diag-cgc", run_parareal_diag_cgc},
     {"parareal-diag-coarse", run_parareal_diag_coarse},

@@ -68,6 +68,10 @@ typedef struct pint_options {
 
     void *workspace; /* any alignment; default: one block from the heap */
     size_t workspace_size;
+
+    /* When one method takes over from another: where the result stands, and the first output to
+     * come. */
+    size_t first_step_, first_output_;
 } pint_options;
 
 PINT_END_

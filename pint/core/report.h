@@ -72,4 +72,16 @@ PINT_PRIVATE_ pint_status pint_report_fault_(pint_report *report, const pint_fau
     return fault->status;
 }
 
+PINT_PRIVATE_ pint_status pint_refuse_null_(const char *name, pint_report *report)
+{
+    pint_fault_ fault;
+    PINT_ZERO_(fault);
+    PINT_FAIL_(&fault, PINT_BAD_ARGUMENT, "the %s is null", name);
+    if (report == NULL)
+        return fault.status;
+    PINT_ZERO_(*report);
+    report->method = "";
+    return pint_report_fault_(report, &fault);
+}
+
 #endif

@@ -125,7 +125,7 @@ PINT_PRIVATE_ size_t pint_output_every_(const pint_run_ *run)
 PINT_PRIVATE_ int pint_output_is_due_(const pint_run_ *run, size_t step)
 {
     const size_t every = pint_output_every_(run);
-    return run->options.output != NULL &&
+    return run->options.output != NULL && step >= run->options.first_output_ &&
            (step == 0 || step == run->problem->steps || (every > 0 && step % every == 0));
 }
 
@@ -310,16 +310,23 @@ PINT_PRIVATE_ pint_status pint_run_open_(pint_run_ *run, const pint_method_ *met
 
 /* The arrays are first read once the workspace stands: an impossible size is most often a wrong
  * one. */
-PINT_PRIVATE_ pint_status pint_run_prepare_(pint_run_ *run, const pint_method_ *method, void *self)
+PINT_PRIVATE_ pint_status pint_run_furnish_(pint_run_ *run, const pint_method_ *method, void *self)
 {
-    PINT_REQUIRE_(run->fault, run->state != NULL, "the result is null");
-    PINT_TRY_(pint_run_plan_(run, method, self));
     PINT_TRY_(pint_arena_open_(&run->arena, run->options.workspace, run->options.workspace_size,
                                run->fault));
     pint_run_carve_(run, method, self);
     run->fault = &run->team.workers[0].fault;
-    PINT_TRY_(pint_check_finite_(run->n, run->problem->u0, "problem", "u0", run->fault));
-    pint_copy_(run->n, run->problem->u0, run->state);
+    return pint_check_finite_(run->n, run->problem->u0, "problem", "u0", run->fault);
+}
+
+PINT_PRIVATE_ pint_status pint_run_prepare_(pint_run_ *run, const pint_method_ *method, void *self)
+{
+    PINT_REQUIRE_(run->fault, run->state != NULL, "the result is null");
+    PINT_TRY_(pint_run_plan_(run, method, self));
+    PINT_TRY_(pint_run_furnish_(run, method, self));
+    pint_reached_(run, pint_fewer_(run->options.first_step_, run->problem->steps));
+    if (run->report->step == 0)
+        pint_copy_(run->n, run->problem->u0, run->state);
     run->size = pint_norm_(run->n, run->state);
     return pint_check_values_(run->problem, run->fault);
 }
