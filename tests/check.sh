@@ -29,6 +29,7 @@ headers-alone     gcc          suite sh tests/headers.sh alone
 headers-together  gcc          suite sh tests/headers.sh together
 tidy-programs     clang-tidy   tidy_programs
 tidy-library      clang-tidy   tidy_library
+mpi               mpicc        mpi
 driver-sanitizers gcc          driver
 examples          gcc          examples
 warnings-gcc      gcc          strict gcc -x c $c99
@@ -68,6 +69,15 @@ driver() {
     suite sh tests/driver.sh "$out/$job/solve"
 }
 
+# Over shared memory only, with more ranks than cores.
+mpi() {
+    check "the MPI test builds" mpicc -std=c99 -Wall -Wextra -Werror -O1 -I. tests/mpi/ranks.c -o "$tmp/ranks" -lm
+    for count in 1 2 3 5; do
+        suite timeout 120 mpirun --allow-run-as-root --oversubscribe --mca btl self,vader \
+            --mca oob_tcp_if_include lo -n $count "$tmp/ranks" </dev/null
+    done
+}
+
 examples() {
     check "minimal.c is under 40 lines" test "$(wc -l <examples/minimal.c)" -lt 40
     for precision in $precisions; do
@@ -104,8 +114,10 @@ tidy_library() {
 tidy_programs() {
     guards=$(sed -n 's/^#define \(PINT_[A-Z0-9_]*_C_\)$/-D\1/p' $headers)
     sh tests/list.sh "$tmp/test_list.h" tests/*.c
+    mpi_flags=$(mpicc --showme:compile 2>/dev/null | sed 's/-I/-isystem /g')
     for file in $(sources '*.c'); do
-        check "clang-tidy on $file" tidy $file -- -std=c99 -I. -I"$tmp" $guards
+        case $file in */mpi/*) [ -n "$mpi_flags" ] || continue ;; esac
+        check "clang-tidy on $file" tidy $file -- -std=c99 -I. -I"$tmp" $guards $mpi_flags
     done
 }
 

@@ -159,4 +159,19 @@ PINT_PRIVATE_ pint_status pint_agree_(pint_network_ *network, pint_tally_ *tally
     return pint_check_network_(network, fault);
 }
 
+/* Adds a value to a digest, by which ranks compare their plans. */
+PINT_PRIVATE_ size_t pint_digest_(size_t digest, size_t value)
+{
+    return (digest ^ value) * 16777619U + 1;
+}
+
+/* By its exponent and leading bits, since a real may have padding. */
+PINT_PRIVATE_ size_t pint_digest_real_(size_t digest, pint_real x)
+{
+    int exponent = 0;
+    const pint_real fraction = pint_is_finite_(x) ? PINT_MATH(frexp)(x, &exponent) : 0;
+    return pint_digest_(pint_digest_(digest, (size_t)exponent),
+                        (size_t)((fraction + 1) * 1073741824));
+}
+
 #endif

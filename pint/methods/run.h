@@ -378,6 +378,44 @@ PINT_PRIVATE_ void pint_run_count_(pint_run_ *run)
     report->ideal_speedup = run->critical_path > 0 ? run->serial_cost / run->critical_path : 1;
 }
 
+/* Ranks with different plans would wait for each other in vain. */
+PINT_PRIVATE_ pint_status pint_require_same_plan_(pint_run_ *run)
+{
+    const pint_problem *problem = run->problem;
+    const pint_options *options = &run->options;
+    const size_t counts[] = {run->n,
+                             problem->steps,
+                             options->window,
+                             options->iterations,
+                             options->max_iterations,
+                             (size_t)options->guess,
+                             options->monitor != NULL,
+                             options->output != NULL,
+                             pint_output_every_(run),
+                             run->report->slices,
+                             run->report->levels};
+    const pint_real reals[] = {problem->t_start,           problem->t_end,
+                               options->tolerance,         options->absolute_tolerance,
+                               problem->scheme.parameter_, run->report->alpha};
+    const char *const names[] = {run->report->method,
+                                 problem->scheme.kind_ != NULL ? problem->scheme.name : ""};
+    size_t digest = 0;
+    for (size_t i = 0; i < sizeof counts / sizeof counts[0]; i++)
+        digest = pint_digest_(digest, counts[i]);
+    for (size_t i = 0; i < sizeof reals / sizeof reals[0]; i++)
+        digest = pint_digest_real_(digest, reals[i]);
+    for (size_t i = 0; i < 2; i++)
+        for (const char *c = names[i]; *c != 0; c++)
+            digest = pint_digest_(digest, (size_t)*c);
+    size_t firsts = digest;
+    pint_broadcast_(&run->network, 0, &firsts, sizeof firsts);
+    if (firsts != digest)
+        PINT_FAIL_(run->fault, PINT_BAD_ARGUMENT,
+                   "the method, the problem or the options on rank %zu differ from those on rank 0",
+                   run->network.ranks.rank);
+    return pint_run_agree_(run, NULL);
+}
+
 /* The body of every method's public function. */
 PINT_PRIVATE_ pint_status pint_run_method_(pint_run_ *run, const pint_method_ *method, void *self,
                                            const pint_problem *problem, const pint_options *options,
@@ -386,7 +424,8 @@ PINT_PRIVATE_ pint_status pint_run_method_(pint_run_ *run, const pint_method_ *m
     const int opened = pint_run_open_(run, method, problem, options, report) == PINT_OK;
     run->state = result;
     const int prepared = opened && pint_run_prepare_(run, method, self) == PINT_OK;
-    if (pint_run_agree_(run, NULL) == PINT_OK && prepared) {
+    if (pint_run_agree_(run, NULL) == PINT_OK && prepared &&
+        pint_require_same_plan_(run) == PINT_OK) {
         pint_run_windows_(run, method, self);
         pint_run_count_(run);
         if (pint_check_network_(&run->network, run->fault) == PINT_OK && run->iterative &&
