@@ -1,6 +1,6 @@
-/* Private: the iteration that all waveform relaxations share. Each subdomain keeps its states over
- * the window. In its turn it reads its trace from its neighbours' states, linearly interpolated if
- * their steps differ, and is solved across the whole window. */
+/* Private: the subdomains of any waveform relaxation, and one sweep over them. Each keeps its
+ * states over the window. In its turn it reads its trace from its neighbours' states, linearly
+ * interpolated if their steps differ, and is solved across the whole window. */
 #include "../core/config.h"
 
 #if defined(PINT_IMPLEMENTATION) && !defined(PINT_METHODS_DOMAINS_C_)
@@ -15,6 +15,7 @@ typedef struct pint_domain_ {
     pint_real *states; /* [level][entry] */
     pint_real *trace;  /* [level][tap] */
     pint_real increment, size;
+    size_t turn; /* its place in the sweep */
 } pint_domain_;
 
 /* What stands behind the subdomains: the user's solver, or strips. */
@@ -35,12 +36,15 @@ typedef struct pint_domains_ {
     size_t count, lanes;
     const size_t *substeps; /* or null */
     int in_sequence, in_colours;
+    int ghosts_match; /* in the limit, each subdomain's ghosts equal the start of its trace */
+    int may_halve;    /* the window is not the user's */
     const char *advice;
     pint_krylov krylov; /* restart is 0 without GMRES */
 
     size_t first, steps; /* the window */
     size_t reds;         /* they come first in `turns` */
     size_t turn, turn_end;
+    size_t solved; /* the turns of this sweep that are done */
     pint_domain_ *domain;
     pint_domain_ **turns;
     size_t state_reals, trace_reals, widest;
@@ -66,6 +70,7 @@ PINT_PRIVATE_ size_t pint_level_room_(const pint_domains_ *self, size_t index)
 PINT_PRIVATE_ void pint_domains_plan_(pint_domains_ *self, const pint_options *given)
 {
     pint_run_ *run = self->run;
+    self->may_halve = given->window == 0 && given->iterations == 0;
     if (run->options.window == 0)
         run->options.window = pint_fewer_(run->problem->steps, 32);
     if (given->max_iterations == 0)
@@ -138,6 +143,8 @@ PINT_PRIVATE_ void pint_order_turns_(pint_domains_ *self)
                 (self->in_colours && (coloured ? self->domain[s].shape.is_black != 0 : s % 2 == 1)))
                 self->turns[placed++] = &self->domain[s];
     }
+    for (size_t turn = 0; turn < self->count; turn++)
+        self->turns[turn]->turn = turn;
 }
 
 PINT_PRIVATE_ pint_status pint_domains_start_(pint_domains_ *self)
@@ -145,16 +152,14 @@ PINT_PRIVATE_ pint_status pint_domains_start_(pint_domains_ *self)
     pint_real *states = self->states;
     pint_real *traces = self->traces;
     for (size_t s = 0; s < self->count; s++) {
-        const pint_domain_ domain = {self->kind->shape(self->solver, s),
-                                     s,
-                                     pint_substeps_of_(self, s),
-                                     states,
-                                     traces,
-                                     0,
-                                     0};
-        self->domain[s] = domain;
-        states += domain.shape.size * pint_level_room_(self, s);
-        traces += domain.shape.trace_size * pint_level_room_(self, s);
+        pint_domain_ *domain = &self->domain[s];
+        domain->shape = self->kind->shape(self->solver, s);
+        domain->index = s;
+        domain->substeps = pint_substeps_of_(self, s);
+        domain->states = states;
+        domain->trace = traces;
+        states += domain->shape.size * pint_level_room_(self, s);
+        traces += domain->shape.trace_size * pint_level_room_(self, s);
     }
     for (size_t s = 0; s < self->count; s++)
         PINT_TRY_(pint_check_domain_(self, &self->domain[s]));
@@ -220,17 +225,20 @@ PINT_PRIVATE_ pint_status pint_pull_item_(void *context, size_t item, pint_worke
     (void)worker;
     for (size_t k = 0; k < domain->shape.trace_size; k++) {
         const pint_tap tap = domain->shape.trace[k];
-        for (size_t level = 0;
-             tap.subdomain != PINT_NONE && level <= self->steps * domain->substeps; level++)
+        if (tap.subdomain == PINT_NONE || self->domain[tap.subdomain].turn >= self->solved)
+            continue;
+        for (size_t level = 0; level <= self->steps * domain->substeps; level++)
             pint_domain_trace_(domain, level)[k] =
                 pint_tapped_(&self->domain[tap.subdomain], tap.entry, level, domain->substeps);
     }
     return PINT_OK;
 }
 
-/* Reads the traces of the turns from `turn` to `end`. */
-PINT_PRIVATE_ pint_status pint_pull_(pint_domains_ *self, size_t turn, size_t end)
+/* Reads the traces of the turns from `turn` to `end`, but only from the `solved` first turns: GMRES
+ * needs a sweep that depends on the traces alone, not on earlier states. */
+PINT_PRIVATE_ pint_status pint_pull_(pint_domains_ *self, size_t turn, size_t end, size_t solved)
 {
+    self->solved = solved;
     self->turn = turn;
     return pint_for_each_(&self->run->team, end - turn, pint_pull_item_, self);
 }
@@ -252,170 +260,13 @@ PINT_PRIVATE_ pint_status pint_domains_sweep_(pint_domains_ *self)
         self->turn_end = self->in_sequence   ? turn + 1
                          : turn < self->reds ? self->reds
                                              : self->count;
-        PINT_TRY_(pint_pull_(self, turn, turn > 0 ? self->turn_end : turn));
+        PINT_TRY_(pint_pull_(self, turn, turn > 0 ? self->turn_end : turn, turn));
         PINT_TRY_(pint_for_each_(&self->run->team,
                                  pint_ceil_div_(self->turn_end - turn, self->lanes),
                                  pint_solve_item_, self));
         self->run->critical_path += (pint_real)self->steps / (pint_real)self->count;
     }
-    return pint_pull_(self, 0, self->count);
-}
-
-/* y = (I - S') x for the sweep S on the traces, by a difference around `base`. */
-PINT_PRIVATE_ int pint_interface_action_(void *user, const pint_real *x, pint_real *y)
-{
-    pint_domains_ *self = (pint_domains_ *)user;
-    const size_t n = self->trace_reals;
-    const pint_real length = pint_norm_(n, x);
-    const pint_real step =
-        length > PINT_REAL_MIN
-            ? PINT_MATH(sqrt)(PINT_EPSILON) *
-                  pint_max_(pint_norm_(n, self->base), pint_norm_(n, self->image)) / length
-            : 1;
-    pint_combine_(n, step, x, 1, self->base, self->traces);
-    self->run->team.workers[0].counts.krylov_iterations++;
-    if (pint_domains_sweep_(self) != PINT_OK)
-        return 1;
-    pint_combine_(n, 1, self->image, -1, self->traces, y);
-    pint_combine_(n, 1 / step, y, 1, x, y);
-    return 0;
-}
-
-/* One cycle of GMRES on Newton's equation for traces = S(traces). If it falls short, the stop test
- * sees so in the next sweep. */
-PINT_PRIVATE_ pint_status pint_accelerate_traces_(pint_domains_ *self)
-{
-    const size_t n = self->trace_reals;
-    const pint_real residual = pint_norm_(n, self->residual);
-    pint_krylov krylov = self->krylov;
-    if (residual <= PINT_REAL_MIN / PINT_EPSILON)
-        return PINT_OK;
-    pint_copy_(n, self->traces, self->image);
-    krylov.apply = pint_interface_action_;
-    krylov.user = self;
-    krylov.noise = 4 * PINT_MATH(sqrt)(PINT_EPSILON);
-    krylov.max_iterations = krylov.restart;
-    krylov.tolerance =
-        pint_min_(PINT_REAL(0.01), self->run->stop.target / (100 * self->amplification * residual));
-    pint_gmres(&krylov, self->residual, self->correction, self->work, NULL);
-    PINT_TRY_(self->run->fault->status);
-    if (!pint_all_finite_(n, self->correction))
-        pint_copy_(n, self->residual, self->correction);
-    self->amplification =
-        pint_max_(self->amplification, pint_norm_(n, self->correction) / residual);
-    pint_combine_(n, 1, self->correction, 1, self->base, self->traces);
-    return PINT_OK;
-}
-
-/* The mean of the subdomains after `steps` of the window's steps. */
-PINT_PRIVATE_ void pint_assemble_(const pint_domains_ *self, size_t steps, pint_real *u)
-{
-    pint_fill_(self->run->n, 0, u);
-    for (size_t s = 0; s < self->count; s++) {
-        const pint_subdomain *shape = &self->domain[s].shape;
-        const pint_real *state =
-            pint_domain_state_(&self->domain[s], steps * self->domain[s].substeps);
-        for (size_t i = 0; i < shape->size - shape->ghosts; i++)
-            if (shape->indices[i] != PINT_NONE)
-                u[shape->indices[i]] += self->shares[shape->indices[i]] * state[i];
-    }
-}
-
-/* Stage s of a state shows subdomain s in place of the mean. */
-PINT_PRIVATE_ size_t pint_read_domains_(const void *method, size_t index, pint_real *u)
-{
-    const pint_domains_ *self = (const pint_domains_ *)method;
-    const size_t steps = index % self->steps + 1;
-    pint_assemble_(self, steps, u);
-    if (index >= self->steps) {
-        const pint_domain_ *domain = &self->domain[index / self->steps - 1];
-        for (size_t i = 0; i < domain->shape.size - domain->shape.ghosts; i++)
-            if (domain->shape.indices[i] != PINT_NONE)
-                u[domain->shape.indices[i]] =
-                    pint_domain_state_(domain, steps * domain->substeps)[i];
-    }
-    return self->first + steps;
-}
-
-/* Deals out a whole state as the levels within step `steps` of the window. */
-PINT_PRIVATE_ pint_status pint_deal_state_(pint_domains_ *self, size_t steps, const pint_real *u)
-{
-    for (size_t s = 0; s < self->count; s++) {
-        const pint_domain_ *domain = &self->domain[s];
-        for (size_t level = steps > 0 ? (steps - 1) * domain->substeps + 1 : 0;
-             level <= steps * domain->substeps; level++) {
-            pint_real *state = pint_domain_state_(domain, level);
-            for (size_t i = 0; i < domain->shape.size; i++)
-                state[i] = domain->shape.indices[i] != PINT_NONE ? u[domain->shape.indices[i]] : 0;
-            if (self->kind->complete != NULL)
-                PINT_TRY_(self->kind->complete(self->solver, domain, level));
-        }
-    }
-    return PINT_OK;
-}
-
-/* Takes up a window from run->state. */
-PINT_PRIVATE_ pint_status pint_domains_open_(pint_domains_ *self, size_t first, size_t last)
-{
-    self->first = first;
-    self->steps = last - first;
-    self->amplification = pint_max_(self->amplification, 1);
-    pint_fill_(self->trace_reals, 0, self->traces);
-    PINT_TRY_(pint_deal_state_(self, 0, self->run->state));
-    for (size_t steps = 1; steps <= self->steps; steps++) {
-        PINT_TRY_(pint_guess_state_(self->run, first + steps, self->whole));
-        PINT_TRY_(pint_deal_state_(self, steps, self->whole));
-    }
-    return pint_pull_(self, 0, self->count);
-}
-
-/* With GMRES the states change for its own ends, so the increment is taken from the traces. */
-PINT_PRIVATE_ pint_status pint_domains_iteration_(pint_domains_ *self, pint_tally_ *tally)
-{
-    const int accelerated = self->krylov.restart > 0;
-    if (accelerated && self->run->stop.iteration > 0)
-        PINT_TRY_(pint_accelerate_traces_(self));
-    if (accelerated)
-        pint_copy_(self->trace_reals, self->traces, self->base);
-    PINT_TRY_(pint_domains_sweep_(self));
-    PINT_ZERO_(*tally);
-    for (size_t s = 0; s < self->count; s++) {
-        tally->increment = pint_max_(tally->increment, self->domain[s].increment);
-        tally->size = pint_max_(tally->size, self->domain[s].size);
-    }
-    if (!accelerated)
-        return PINT_OK;
-    pint_combine_(self->trace_reals, 1, self->traces, -1, self->base, self->residual);
-    tally->increment = pint_norm_(self->trace_reals, self->residual);
-    self->run->stop.forecast.gain = self->run->stop.iteration > 0 ? 10 * self->amplification : 0;
-    return PINT_OK;
-}
-
-/* Iterates on the open window. Increments often grow before they fall. */
-PINT_PRIVATE_ pint_status pint_domains_converge_(pint_domains_ *self)
-{
-    pint_run_ *run = self->run;
-    const pint_iterate_ iterate = {self, self->steps, pint_read_domains_};
-    pint_forecast_ forecast = pint_plain_forecast_(run, self->steps, self->advice);
-    forecast.patient = 1;
-    forecast.exact_after = self->count == 1 && self->trace_reals == 0 ? 1 : 0;
-    PINT_TRY_(pint_begin_iterating_(run, &forecast, &iterate));
-    while (!run->stop.done) {
-        pint_tally_ tally;
-        PINT_TRY_(pint_domains_iteration_(self, &tally));
-        const pint_status status = pint_iterated_(run, &tally, &iterate);
-        if (status == PINT_ITERATION_LIMIT)
-            pint_append_(run->fault, ", or %s", self->advice);
-        PINT_TRY_(status);
-    }
-    run->serial_cost += (pint_real)self->steps;
-    for (size_t step = self->first; step < self->first + self->steps;) {
-        step = pint_fewer_(pint_next_output_(run, step), self->first + self->steps);
-        pint_assemble_(self, step - self->first, run->state);
-        pint_reached_(run, step);
-        PINT_TRY_(pint_output_(run, step, run->state));
-    }
-    return PINT_OK;
+    return pint_pull_(self, 0, self->count, self->count);
 }
 
 #endif

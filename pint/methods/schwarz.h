@@ -24,7 +24,7 @@ typedef enum pint_transmission {
     PINT_TRANSMIT_ABSORBING    /* u' -+ c u_x, for the wave speed c */
 } pint_transmission;
 
-/* By default a window has 32 steps, and may take 1000 iterations. */
+/* By default a window has up to 32 steps, and may take 1000 iterations. */
 typedef struct pint_schwarz_options {
     pint_options common;
     size_t subdomains; /* default 4, or one for each thread, as far as the size allows */
@@ -106,9 +106,11 @@ PINT_PRIVATE_ pint_status pint_schwarz_lay_out_(pint_schwarz_ *self, const pint_
 {
     const pint_schwarz_options *options = &self->options;
     pint_strip_domains_ *strips = &self->strips;
-    pint_stencil_ *stencil = &strips->plan.stencil;
+    const pint_stencil_ *stencil = &strips->plan.stencil;
     const size_t n = run->problem->size;
     size_t *count = &strips->domains.count;
+    if (stencil->reach >= n)
+        pint_reach_everything_(strips);
     if (options->bounds != NULL)
         PINT_TRY_(pint_schwarz_check_bounds_(self, run));
     if (*count == 0)
@@ -119,12 +121,11 @@ PINT_PRIVATE_ pint_status pint_schwarz_lay_out_(pint_schwarz_ *self, const pint_
     strips->overlap = options->overlap == PINT_NONE || *count == 1 ? 0
                       : options->overlap > 0 ? pint_fewer_(options->overlap, n)
                                              : pint_more_(n / *count / 8, 1);
-    if (*count == 1 && stencil->cyclic && options->bounds == NULL) {
-        stencil->reach = n - 1;
-        stencil->cyclic = 0;
-    }
+    if (options->bounds == NULL && (*count == 1 || options->overlap == 0) &&
+        pint_strips_wrap_(strips))
+        pint_reach_everything_(strips);
     PINT_REQUIRE_(
-        run->fault, !stencil->cyclic || pint_longest_strip_(strips) + 2 * stencil->reach <= n,
+        run->fault, !pint_strips_wrap_(strips),
         "a subdomain reaches around the cycle into itself; take more subdomains or less overlap");
     for (size_t s = 0; s < *count; s++) {
         const ptrdiff_t overlap = pint_overlap_after_(strips, s);
@@ -145,7 +146,7 @@ PINT_PRIVATE_ pint_status pint_schwarz_plan_strips_(pint_schwarz_ *self, pint_ru
     pint_schwarz_options *options = &self->options;
     const int second_order = run->problem->order == 2;
     PINT_TRY_(pint_strip_domains_admit_(&self->strips, run));
-    PINT_REQUIRE_(run->fault, self->strips.plan.stencil.reach <= run->problem->size,
+    PINT_REQUIRE_(run->fault, self->strips.plan.stencil.reach != PINT_NONE,
                   "schwarz needs a tridiagonal or banded matrix or Jacobian, or your own subdomain "
                   "solver; waveform needs neither");
     PINT_REQUIRE_(run->fault, (unsigned)options->transmission <= (unsigned)PINT_TRANSMIT_ABSORBING,

@@ -4,6 +4,7 @@
 
 #if defined(PINT_IMPLEMENTATION) && !defined(PINT_METHODS_STRIP_DOMAINS_C_)
 #define PINT_METHODS_STRIP_DOMAINS_C_
+#include "../steppers/all_at_once.h"
 #include "../steppers/strips.h"
 #include "domains.h"
 
@@ -118,19 +119,41 @@ PINT_PRIVATE_ size_t pint_longest_strip_(const pint_strip_domains_ *self)
     return rows;
 }
 
+/* Gives up the cycle, for strips whose ghosts would wrap into themselves: each sees all unknowns.
+ */
+PINT_PRIVATE_ void pint_reach_everything_(pint_strip_domains_ *self)
+{
+    self->plan.stencil.reach = self->domains.run->problem->size - 1;
+    self->plan.stencil.cyclic = 0;
+}
+
+PINT_PRIVATE_ int pint_strips_wrap_(const pint_strip_domains_ *self)
+{
+    return self->plan.stencil.cyclic && pint_longest_strip_(self) + 2 * self->plan.stencil.reach >
+                                            self->domains.run->problem->size;
+}
+
+/* Strips that share callbacks also share the decisions of Newton's method, so their groups must not
+ * depend on the threads. */
+PINT_PRIVATE_ size_t pint_strip_lanes_(const pint_strip_domains_ *self)
+{
+    const pint_domains_ *domains = &self->domains;
+    const size_t together = pint_ceil_div_(domains->count, domains->in_colours ? 2 : 1);
+    const size_t groups = pint_has_rows_(domains->run->problem) ? domains->run->team.count : 4;
+    if (domains->in_sequence || domains->substeps != NULL || pint_strips_solve_bands_(&self->plan))
+        return 1;
+    return pint_fewer_(pint_most_lanes_(domains->run), pint_ceil_div_(together, groups));
+}
+
 /* Once the strips and their order stand. */
 PINT_PRIVATE_ void pint_strip_domains_plan_(pint_strip_domains_ *self, const pint_options *given)
 {
     static const pint_domain_kind_ kind = {pint_strip_shape_, NULL, pint_solve_strips_};
     pint_domains_ *domains = &self->domains;
-    const size_t together =
-        domains->in_sequence ? 1 : pint_ceil_div_(domains->count, domains->in_colours ? 2 : 1);
     self->plan.rows = pint_longest_strip_(self);
     self->plan.stencil.reach = pint_more_(self->plan.stencil.reach, 1);
-    self->plan.lanes = domains->substeps != NULL || pint_strips_solve_bands_(&self->plan)
-                           ? 1
-                           : pint_fewer_(pint_most_lanes_(domains->run),
-                                         pint_ceil_div_(together, domains->run->team.count));
+    self->plan.lanes = pint_strip_lanes_(self);
+    domains->ghosts_match = domains->substeps == NULL;
     domains->kind = &kind;
     domains->solver = self;
     domains->lanes = self->plan.lanes;

@@ -107,8 +107,9 @@ PINT_PRIVATE_ pint_status pint_tents_plan_(void *method, pint_run_ *run)
         run->options.window = pint_fewer_(
             run->problem->steps, trimmed ? pint_more_(camp->height, 8 * (size_t)PINT_TENT_HEIGHT_)
                                          : pint_times_(camp->height, adapts ? 16 : 4));
+    /* A red sweep gains a level at least, unless the update keeps state. */
     if (options->common.max_iterations == 0)
-        run->options.max_iterations = SIZE_MAX;
+        run->options.max_iterations = pint_times_(run->options.window + 2, 4 * options->extra + 2);
     camp->levels = trimmed ? 2 : run->options.window + 2;
     run->iterative = adapts;
     run->report->slices = camp->blocks;

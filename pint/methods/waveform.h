@@ -15,6 +15,7 @@
 #define PINT_METHODS_WAVEFORM_H_
 #include "../core/options.h"
 #include "../core/report.h"
+#include "../problem/problem.h"
 PINT_BEGIN_
 
 /* The order in which blocks or subdomains are solved. Each sees the newest values there are. */
@@ -24,7 +25,7 @@ typedef enum pint_ordering {
     PINT_GAUSS_SEIDEL /* one after the other */
 } pint_ordering;
 
-/* By default a window has 32 steps, and may take 1000 iterations. */
+/* By default a window has up to 32 steps, and may take 1000 iterations. */
 typedef struct pint_waveform_options {
     pint_options common;
     size_t blocks; /* problem.size makes it pointwise; default 4, or one for each thread */
@@ -48,6 +49,7 @@ PINT_END_
 
 #if defined(PINT_IMPLEMENTATION) && !defined(PINT_METHODS_WAVEFORM_C_)
 #define PINT_METHODS_WAVEFORM_C_
+#include "domain_window.h"
 #include "strip_domains.h"
 
 typedef struct pint_waveform_ {
@@ -84,12 +86,8 @@ PINT_PRIVATE_ pint_status pint_waveform_plan_(void *method, pint_run_ *run)
         stencil->reach = options->reach;
         stencil->cyclic = 1;
     }
-    /* A block whose ghosts would wrap into itself simply sees all the others. */
-    if (stencil->reach >= n ||
-        (stencil->cyclic && pint_longest_strip_(&self->strips) + 2 * stencil->reach > n)) {
-        stencil->reach = n - 1;
-        stencil->cyclic = 0;
-    }
+    if (stencil->reach >= n || pint_strips_wrap_(&self->strips))
+        pint_reach_everything_(&self->strips);
     pint_strip_domains_plan_(&self->strips, &options->common);
     return PINT_OK;
 }

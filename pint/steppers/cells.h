@@ -138,6 +138,8 @@ PINT_PRIVATE_ pint_status pint_line_sample_(pint_line_ *self, pint_line_worker_ 
         PINT_TRY_(pint_called_(
             &worker->context, "amplitudes", &call,
             self->problem->source.amplitudes(&call, self->amplitudes + (step - first) * terms)));
+        PINT_TRY_(pint_check_state_(&worker->context, terms,
+                                    self->amplitudes + (step - first) * terms, step));
     }
     return PINT_OK;
 }

@@ -129,10 +129,13 @@ PINT_PRIVATE_ void pint_strip_scatter_(pint_strip_forces_ *self, size_t lane)
 PINT_PRIVATE_ pint_status pint_strip_call_(pint_strip_forces_ *self, unsigned parts, pint_real *f)
 {
     const pint_strip_plan_ *plan = self->plan;
+    const pint_context_ *context = self->stepper.system.context;
     for (size_t pass = 0; pass < self->passes; pass++) {
         for (size_t l = pass; parts != PINT_SOURCE_PART_ && l < self->live; l += self->passes)
             pint_strip_scatter_(self, l);
         PINT_TRY_(pint_force_(&self->stepper.system.terms, parts, self->whole, self->whole_force));
+        PINT_TRY_(pint_check_state_(context, context->problem->size, self->whole_force,
+                                    context->step[0]));
         for (size_t l = pass; l < self->live; l += self->passes)
             for (size_t i = 0; i < self->strips[l].rows; i++)
                 f[i * plan->lanes + l] = self->whole_force[pint_strip_index_(
@@ -205,8 +208,8 @@ PINT_PRIVATE_ pint_status pint_strip_linearise_(pint_strip_forces_ *self, const 
                             pint_norm_(plan->rows * plan->lanes, f);
     const pint_real size =
         pint_max_(pint_norm_(length, self->x), context->problem->rhs != NULL ? drift / 100 : drift);
-    const pint_real step = (context->problem->rhs != NULL ? PINT_MATH(sqrt)(PINT_EPSILON) : 1) *
-                           (size > PINT_REAL_MIN / PINT_EPSILON ? size : 1);
+    const pint_real relative = context->problem->rhs != NULL ? PINT_MATH(sqrt)(PINT_EPSILON) : 1;
+    const pint_real step = size > 0 ? pint_max_(relative * size, PINT_REAL_MIN) : relative;
     pint_copy_(length, self->x, self->kept);
     for (size_t k = 0; k < period; k++)
         PINT_TRY_(pint_strip_difference_(self, reach - 1 + k, period, step, f, scratch));
