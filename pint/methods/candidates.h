@@ -159,7 +159,7 @@ PINT_PRIVATE_ size_t pint_assess_slices_(const pint_situation_ *at, size_t slice
     plan.options.slices = slices;
     if (pint_measure_method_(&run, method, &plan, at->problem, &at->options, NULL) == 0)
         return 0;
-    const size_t steps = pint_longest_slice_(&plan.slices);
+    const size_t steps = pint_ceil_div_(run.options.window, pint_more_(plan.slices.most, 1));
     const pint_two_levels levels = {
         {at->problem->scheme, steps},
         {plan.coarse.is_matched ? plan.coarse.propagator.scheme : pint_backward_euler(),

@@ -48,7 +48,8 @@ PINT_PRIVATE_ pint_scheme pint_matched_scheme_(const pint_propagator_ *fine, siz
 /* The fewest steps with which three contractions on the negative axis reach the tolerance: one in
  * the guess and two in iterations. Where no theory will vouch for that, the second increment has
  * to, so two contractions should do, if that costs at most 1/32 of serial stepping per sweep. G
- * always stays below a quarter of the cost of F. A step callback is taken to be of first order. */
+ * always stays below a quarter of the cost of F. A step callback is taken to be of first order; it
+ * gains too slowly for its sweep to be worth more than one and a half slices of F. */
 PINT_PRIVATE_ size_t pint_default_coarse_steps_(const pint_slices_ *slices,
                                                 const pint_propagator_ *coarse)
 {
@@ -59,11 +60,14 @@ PINT_PRIVATE_ size_t pint_default_coarse_steps_(const pint_slices_ *slices,
     const size_t as_dear_as_fine =
         pint_times_(pint_longest_slice_(slices), slices->fine.propagator.traits.cost) /
         coarse->traits.cost;
+    const size_t least_saving = coarse->scheme.kind_->stability != NULL
+                                    ? 4
+                                    : pint_more_(4, slices->most - slices->most / 3);
     const pint_crossing_ exact = {coarse->scheme, 0};
     pint_crossing_ crossing = {coarse->scheme, 1};
     if (coarse->scheme.kind_->stability == NULL)
         crossing.scheme = pint_backward_euler();
-    for (; crossing.steps < pint_fewer_(as_dear_as_fine / 4, 4096);
+    for (; crossing.steps < pint_fewer_(as_dear_as_fine / least_saving, 4096);
          crossing.steps += 1 + crossing.steps / 16) {
         const pint_real rate = pint_diffusive_rate_(&exact, &crossing, 1000, slices->most);
         if (4 * rate * rate * rate <= tolerance &&
