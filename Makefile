@@ -1,4 +1,4 @@
-# make run | test | check | bench. The library itself needs no build: include pint.h.
+# make run | test | check | bench | gallery. The library itself needs no build: include pint.h.
 BUILD ?= build
 CFLAGS ?= -O2
 WARNINGS := -Wall -Wextra -Wpedantic
@@ -17,12 +17,12 @@ EXAMPLES := $(patsubst %.c,$(BUILD)/%,$(filter-out examples/solve.c,$(wildcard e
 TESTS ?= $(filter-out tests/check.c tests/implementation.c,$(wildcard tests/*.c))
 TEST_OBJECTS := $(patsubst %.c,$(BUILD)/%.o,tests/check.c tests/implementation.c $(TESTS))
 
-.PHONY: run test unit check bench clean always
+.PHONY: run test unit check bench gallery figures clean always
 
 run: $(BUILD)/solve
 	$< --problem heat --nx 1023 --u0 chirp --t-end 0.1 --steps 65536 --scheme be --method parareal --check
 
-$(BUILD)/solve: examples/solve.c $(wildcard examples/driver/*.h) bench/timing.h $(HEADERS)
+$(BUILD)/solve: examples/solve.c $(wildcard examples/driver/*.h examples/plot/*.h) bench/timing.h $(HEADERS)
 	@mkdir -p $(@D)
 	$(COMPILE) $(TUNED) $< -o $@ $(LDLIBS) -lm
 
@@ -63,6 +63,18 @@ $(BUILD)/bench/%: bench/%.c bench/timing.h $(HEADERS)
 $(BUILD)/bench/methods $(BUILD)/bench/peers: $(BUILD)/%: %.c bench/baselines.c $(wildcard bench/*.h) $(HEADERS)
 	@mkdir -p $(@D)
 	$(COMPILE) $(TUNED) $(filter %.c,$^) -o $@ -lm
+
+gallery: $(BUILD)/gallery/gallery
+	cd $(<D) && ./gallery && echo "Open $(<D)/index.html"
+
+$(BUILD)/gallery/gallery: $(wildcard examples/gallery/* examples/plot/*.h) $(HEADERS)
+	@mkdir -p $(@D)
+	$(COMPILE) -O1 examples/gallery/gallery.c -o $@ -lm
+
+# Those that the docs show.
+figures: gallery
+	for name in parareal multigrid paradiag deferred paraexp schwarz tents; do \
+		cp $(BUILD)/gallery/$$name.svg docs/figures || exit; done
 
 clean:
 	rm -rf $(BUILD)

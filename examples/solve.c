@@ -6,6 +6,7 @@
 #include "bench/timing.h"
 #include "driver/flags.h"
 #include "driver/output.h"
+#include "driver/plot.h"
 #include <stdint.h>
 
 /* The most reals per unknown in a state: a second-order problem has u, then u'. */
@@ -118,6 +119,8 @@ static int run_experiment(experiment *e)
         status = compare_with_serial(e, seconds);
     if (status == SUCCESS && s->out != NULL)
         status = write_csv(s, &e->model, &e->solution);
+    if (status == SUCCESS && s->plot != NULL)
+        status = write_plot(s, (job){&e->problem, s->common, e->space, e->state, &report});
     return status;
 }
 
@@ -150,10 +153,12 @@ static int solve(const settings *s)
 static int solve_into_file(const settings *s)
 {
     claim out = {0};
-    if (s->out != NULL && claim_path(s->out, &out) != SUCCESS)
-        return BAD_USAGE;
-    const int status = solve(s);
+    claim plot = {0};
+    const int claimed = claim_path("--out", s->out, &out) == SUCCESS &&
+                        claim_path("--plot", s->plot, &plot) == SUCCESS;
+    const int status = claimed ? solve(s) : BAD_USAGE;
     release_path(s->out, &out, status);
+    release_path(s->plot, &plot, status);
     return status;
 }
 

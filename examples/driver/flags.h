@@ -70,6 +70,7 @@ static const flag flags[] = {
     {"--out", NULL, "write x and the final u as CSV", INTO(out, PATH)},
     {"--snapshots", NULL, "with --out: u at the times j T / N, j = 1..N",
      INTO(snapshots, COUNT_FROM_1)},
+    {"--plot", NULL, "draw the solution and the convergence as SVG", INTO(plot, PATH)},
     {"--check", NULL, "also step serially; print the error and the speed-up", INTO(check, SWITCH)},
     {"--help", NULL, "print this text", INTO(help, SWITCH)},
 };

@@ -65,9 +65,9 @@ static void print_report(const pint_report *report, double seconds)
     printf("seconds: %.6g\n", seconds);
 }
 
-static int refuse_path(const char *path)
+static int refuse_path(const char *flag_name, const char *path)
 {
-    return REFUSE("--out: cannot write '%s': %s", path, strerror(errno));
+    return REFUSE("%s: cannot write '%s': %s", flag_name, path, strerror(errno));
 }
 
 /* The file is claimed before the run, so that a bad path costs no time, but without emptying it, so
@@ -77,11 +77,13 @@ typedef struct claim {
     int created;
 } claim;
 
-static int claim_path(const char *path, claim *c)
+static int claim_path(const char *flag_name, const char *path, claim *c)
 {
+    if (path == NULL)
+        return SUCCESS;
     c->created = access(path, F_OK) != 0;
     c->file = fopen(path, "a");
-    return c->file != NULL ? SUCCESS : refuse_path(path);
+    return c->file != NULL ? SUCCESS : refuse_path(flag_name, path);
 }
 
 static void release_path(const char *path, const claim *c, int status)
@@ -93,11 +95,17 @@ static void release_path(const char *path, const claim *c, int status)
         remove(path);
 }
 
+static int close_path(const char *flag_name, const char *path, FILE *file)
+{
+    const int failed = ferror(file);
+    return fclose(file) != 0 || failed ? refuse_path(flag_name, path) : SUCCESS;
+}
+
 static int write_csv(const settings *s, const pint_model *model, const snapshots *shots)
 {
     FILE *file = fopen(s->out, "w");
     if (file == NULL)
-        return refuse_path(s->out);
+        return refuse_path("--out", s->out);
     fputs(s->snapshots > 0 ? "x" : "x,u", file);
     for (size_t j = 1; j <= s->snapshots; j++)
         fprintf(file, ",u(%.15g)", (double)s->t_end * (double)j / (double)s->snapshots);
@@ -107,8 +115,7 @@ static int write_csv(const settings *s, const pint_model *model, const snapshots
             fprintf(file, ",%.17g", (double)shots->u[j * shots->nx + i]);
     }
     fputc('\n', file);
-    const int failed = ferror(file);
-    return fclose(file) != 0 || failed ? refuse_path(s->out) : SUCCESS;
+    return close_path("--out", s->out, file);
 }
 
 #endif

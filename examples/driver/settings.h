@@ -27,7 +27,7 @@ typedef struct settings {
         nodes;
     pint_real alpha, stretch;
 
-    const char *out;
+    const char *out, *plot;
     size_t snapshots;
     int check, help;
 } settings;
