@@ -67,6 +67,7 @@ done
 for method in $(choices --method); do
     case $method in
     paradiag-geometric | paradiag-bvm) bound=2e-2 ;;
+    tents) continue ;; # explicit schemes only
     *) bound=1e-7 ;;
     esac
     for problem in $(choices --problem); do
@@ -80,6 +81,8 @@ agrees --problem advection --nu 0 --bc periodic --u0 sine
 agrees --problem wave --u0 sine --scheme leapfrog --slices 4
 agrees --problem wave --u0 sine --scheme numerov --method paradiag
 agrees --nx 1 --steps 1
+agrees --method tents --problem advection --scheme fe --u0 sine --source driven --subdomains 3
+agrees --method tents --problem wave --scheme leapfrog --bc periodic --u0 sine --threads 2
 agrees --steps 241 --window 100 --threads 2 --source driven
 
 check "flags reach the method" prints 'v["slices"] == 5 && v["windows"] == 2 && v["threads"] == 2' \
@@ -120,7 +123,7 @@ decays() {
             END { exit bad || NR != 32 }' "$csv"
 }
 for method in $(choices --method); do
-    case $method in paradiag-geometric | paradiag-bvm) continue ;; esac
+    case $method in paradiag-geometric | paradiag-bvm | tents) continue ;; esac
     check "$method: CSV" decays x,u dirichlet '1 / (1 - z)' --method "$method"
     check "$method: one snapshot" decays 'x,u(0.1)' periodic '1 / (1 - z)' \
         --method "$method" --snapshots 1

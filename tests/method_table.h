@@ -21,6 +21,11 @@ enum {
     STAGES = 1 << 12,      /* and one that is explicit or has stages; else trapezoidal stands in */
     NEWTON = 1 << 13,      /* it is direct, but ITERATIVE on a nonlinear form */
     ALL_AT_ONCE = 1 << 14, /* it never solves with the matrix of one step */
+    ANY_THETA = 1 << 27,   /* it takes forward Euler, even without STAGES */
+    EXPLICIT = 1 << 28,    /* it takes only that, and a source of shapes */
+    BY_ROWS =
+        1 << 29, /* it steps parts of a state: no mass matrix, and no use for solves or Jacobians */
+    NEEDS_BANDS = 1 << 30, /* it needs a built-in matrix or Jacobian */
 };
 
 /* How the work is cut, in terms that each row maps to its own options. Zero means default. */

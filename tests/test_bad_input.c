@@ -55,11 +55,14 @@ TEST(sizes_that_overflow_are_refused_at_once)
     EACH_METHOD(t, 0, MATRIX)
         BAD(p->source.terms = SIZE_MAX / 3 + 1, "source.terms");
     EACH_METHOD(t, 0, 0) {
+        if (has(&t, BY_ROWS))
+            continue;
         BAD(p->linear.storage = SIZE_MAX, "address space");
         BAD(p->linear.storage = SIZE_MAX / 2 + 1, "address space");
     }
     EACH_METHOD(t, 0, IS_CUBIC | IS_SPLIT | IN_LANES)
-        BAD(p->jacobian.storage = SIZE_MAX - 1, "address space");
+        if (!has(&t, BY_ROWS))
+            BAD(p->jacobian.storage = SIZE_MAX - 1, "address space");
 }
 
 /* Such a size is most often a wrong one, so the arrays must not be read. */
@@ -159,7 +162,7 @@ TEST(a_method_refuses_the_forms_that_it_does_not_take)
         t.f.problem.scheme = pint_sdirk22();
         CHECK((measure_trial(&t) > 0) == has(&t, STAGES));
         t.f.problem.scheme = pint_theta(0);
-        CHECK((measure_trial(&t) > 0) == has(&t, STAGES));
+        CHECK((measure_trial(&t) > 0) == (has(&t, STAGES) || has(&t, ANY_THETA)));
         reset_trial(&t, (fixture_spec){0});
         t.options.guess = PINT_GUESS_SWEEP;
         CHECK((measure_trial(&t) > 0) == has(&t, PREDICTOR) || !has(&t, OWN_GUESS));
@@ -216,7 +219,8 @@ TEST(a_singular_system_is_reported)
 {
     EACH_TRIAL(t, 0) {
         const int hidden = has(&t, ALL_AT_ONCE);
-        if ((t.form->traits & BY_MATRIX) == 0 || (hidden && (t.form->traits & IS_CUBIC) != 0))
+        if ((t.form->traits & BY_MATRIX) == 0 || has(&t, EXPLICIT) ||
+            (hidden && (t.form->traits & IS_CUBIC) != 0))
             continue;
         for (size_t row = 0; row < 3; row++) {
             make_singular(&t, row, !hidden);
@@ -264,7 +268,7 @@ TEST(a_wrong_jacobian_is_blamed)
     EACH_METHOD(t, 0, MATRIX_JACOBIAN) {
         reset_trial(&t, (fixture_spec){.stiffness = 12});
         t.f.problem.jacobian = pint_tridiagonal(zeros, zeros, zeros);
-        CHECK(run_trial(&t) == PINT_OK ? has(&t, ALL_AT_ONCE)
+        CHECK(run_trial(&t) == PINT_OK ? has(&t, ALL_AT_ONCE) || has(&t, BY_ROWS)
                                        : strstr(t.report.message, "jacobian") != NULL);
         check_good_state(&t);
     }

@@ -20,6 +20,9 @@ int has(const trial *t, unsigned flags)
 int takes_form(const method *m, const form *shape)
 {
     return ((shape->traits & BY_STEP) == 0 || (m->flags & BLACK_BOX) != 0) &&
+           ((shape->traits & WITH_MASS) == 0 || (m->flags & BY_ROWS) == 0) &&
+           ((shape->traits & BY_MATRIX) != 0 || (m->flags & NEEDS_BANDS) == 0) &&
+           ((shape->traits & WITH_SHAPES) != 0 || (m->flags & EXPLICIT) == 0) &&
            ((shape->traits & IS_CUBIC) == 0 || (m->flags & NONLINEAR) != 0) &&
            ((shape->traits & BY_RADAU) == 0 || (m->flags & COUPLED_STAGES) != 0) &&
            ((shape->traits & BY_BDF2) == 0 || (m->flags & MULTISTEP) != 0);
@@ -52,6 +55,8 @@ void reset_trial(trial *t, fixture_spec spec)
     *t = (trial){.method = t->method, .form = t->form, .next = t->next};
     if (!has(t, STAGES) && spec.scheme > TRAPEZOIDAL)
         spec.scheme = TRAPEZOIDAL;
+    if (has(t, EXPLICIT))
+        spec.scheme = FORWARD_EULER;
     fixture_init(&t->f, t->form, spec);
     note_trial(t, "scheme", (size_t)spec.scheme);
 }
