@@ -1,6 +1,6 @@
 #include "method_table.h"
 #include "method_limits.h"
-#include "rows_correction.h"
+#include "rows_paraexp.h"
 #include "rows_domains.h"
 #include "rows_multigrid.h"
 #include "rows_sdc.h"
@@ -110,5 +110,5 @@ const method methods[] = {
      .accuracy = refined},
     {ROW(bvm, "paradiag_bvm"), .flags = DIRECT | ANY_SCHEME, .limit = bvm_limit,
      .accuracy = refined},
-    MULTIGRID_ROWS SDC_ROWS CORRECTION_ROWS DOMAINS_ROWS};
+    MULTIGRID_ROWS SDC_ROWS PARAEXP_ROWS DOMAINS_ROWS};
 const size_t method_count = COUNT(methods);

@@ -21,6 +21,7 @@ enum {
     STAGES = 1 << 12,      /* and one that is explicit or has stages; else trapezoidal stands in */
     NEWTON = 1 << 13,      /* it is direct, but ITERATIVE on a nonlinear form */
     ALL_AT_ONCE = 1 << 14, /* it never solves with the matrix of one step */
+    NEEDS_SPLIT = 1 << 15, /* an rhs must leave A to problem.linear */
     ANY_THETA = 1 << 27,   /* it takes forward Euler, even without STAGES */
     EXPLICIT = 1 << 28,    /* it takes only that, and a source of shapes */
     BY_ROWS =

@@ -20,6 +20,7 @@ int has(const trial *t, unsigned flags)
 int takes_form(const method *m, const form *shape)
 {
     return ((shape->traits & BY_STEP) == 0 || (m->flags & BLACK_BOX) != 0) &&
+           ((shape->traits & (IS_CUBIC | IS_SPLIT)) != IS_CUBIC || (m->flags & NEEDS_SPLIT) == 0) &&
            ((shape->traits & WITH_MASS) == 0 || (m->flags & BY_ROWS) == 0) &&
            ((shape->traits & BY_MATRIX) != 0 || (m->flags & NEEDS_BANDS) == 0) &&
            ((shape->traits & WITH_SHAPES) != 0 || (m->flags & EXPLICIT) == 0) &&
@@ -104,7 +105,7 @@ size_t measure_trial(trial *t)
 const pint_real *limit_at(trial *t, size_t step)
 {
     const size_t length = (t->f.spec.steps + 1) * t->f.spec.size;
-    const size_t cut[] = {t->options.window, t->options.output_every};
+    const size_t cut[] = {t->options.window, t->options.output_every, t->shape.slices};
     if (t->limit == NULL || (t->method->limit != NULL && memcmp(cut, t->cut, sizeof cut) != 0)) {
         pint_real *states = reals(length);
         if (has(t, SERIAL_LIMIT) || t->method->limit == NULL)

@@ -15,7 +15,7 @@ typedef struct trial {
     pint_report report;
     const pint_real *limit; /* once limit_at has worked it out */
     pint_real size;         /* its largest entry */
-    size_t cut[2];          /* the window and the output's spacing that it holds for */
+    size_t cut[3]; /* the window, the output's spacing and the slices that it holds for */
     size_t next;
 } trial;
 
