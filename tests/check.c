@@ -1,9 +1,10 @@
-/* The runner: `tests [--quick] [part of a name]`. */
+/* The runner: `tests [--quick] [part of a name]`. SHOW_SECONDS=1 tells which tests are long. */
 #include "check.h"
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 
 typedef struct test_case {
     const char *name;
@@ -31,7 +32,7 @@ static int record(int holds, const char *file, int line, const char *format, ...
 {
     va_list arguments;
     current.checks++;
-    if (holds || ++current.failures > 5)
+    if (holds || ++current.failures > 30)
         return holds;
     printf("%s:%d: %s [%s]: ", file, line, current.name, current.note);
     va_start(arguments, format);
@@ -179,7 +180,10 @@ int main(int argc, char **argv)
     for (size_t i = 0; i < COUNT(tests); i++) {
         if ((quick && tests[i].slow) || strstr(tests[i].name, filter) == NULL)
             continue;
+        const clock_t begin = clock();
         run(&tests[i]);
+        if (getenv("SHOW_SECONDS") != NULL)
+            printf("%6.2f %s\n", (double)(clock() - begin) / CLOCKS_PER_SEC, tests[i].name);
         failed += current.failures > 0;
         passed += current.failures == 0 && !current.skipped;
     }

@@ -32,6 +32,7 @@ tidy-library      clang-tidy   tidy_library
 mpi               mpicc        mpi
 driver-sanitizers gcc          driver
 examples          gcc          examples
+docs              gcc          suite sh tests/docs.sh
 gallery           gcc          check gallery make -s gallery BUILD=$out/gallery
 warnings-gcc      gcc          strict gcc -x c $c99
 warnings-clang    clang        strict clang -x c $c99

@@ -3,7 +3,8 @@
 #include <string.h>
 
 /* u += weight M^-1 F(t, at) */
-static void add_slope(const fixture *f, pint_real weight, pint_real t, const pint_real *at, pint_real *u)
+static void add_slope(const fixture *f, pint_real weight, pint_real t, const pint_real *at,
+                      pint_real *u)
 {
     pint_real force[N] = {0};
     source_at(f, t, force);
@@ -39,7 +40,8 @@ void idc_limit(const fixture *f, const pint_options *options, method_shape shape
     correct_once(f, 1, states);
 }
 
-void pipeline_limit(const fixture *f, const pint_options *options, method_shape shape, pint_real *states)
+void pipeline_limit(const fixture *f, const pint_options *options, method_shape shape,
+                    pint_real *states)
 {
     (void)shape;
     correct_once(f, options->window > 0 ? options->window : SIZE_MAX, states);
@@ -71,7 +73,8 @@ static void carry_slice(const fixture *f, size_t first, size_t last, pint_real *
     for (size_t i = 0; i < n; i++)
         free_part[i] = states[first * n + i];
     for (size_t step = first; step < last; step++) {
-        take_step(f, f->problem.t_start + (pint_real)step * dt, dt, forced);
+        ((f->traits & BY_RADAU) != 0 ? take_radau_step : take_step)(
+            f, f->problem.t_start + (pint_real)step * dt, dt, forced);
         exponentiate(f, dt, free_part);
         for (size_t i = 0; i < n; i++)
             states[(step + 1) * n + i] = (pint_real)free_part[i] + forced[i];
@@ -79,14 +82,16 @@ static void carry_slice(const fixture *f, size_t first, size_t last, pint_real *
 }
 
 /* The library tells how many slices it takes; the longer ones come first. */
-void paraexp_limit(const fixture *f, const pint_options *options, method_shape shape, pint_real *states)
+void paraexp_limit(const fixture *f, const pint_options *options, method_shape shape,
+                   pint_real *states)
 {
     pint_paraexp_options asked = {.common = *options, .slices = shape.slices};
     const size_t steps = f->problem.steps;
     pint_report plan;
     fixture_trajectory(f, states);
     pint_paraexp_workspace(&f->problem, &asked, &plan);
-    for (size_t first = 0; (f->traits & IS_CUBIC) == 0 && first < steps && CHECK(plan.window > 0);) {
+    for (size_t first = 0;
+         (f->traits & IS_CUBIC) == 0 && first < steps && CHECK(plan.window > 0);) {
         const size_t length = plan.window < steps - first ? plan.window : steps - first;
         const size_t slices = plan.slices < length ? plan.slices : length;
         for (size_t i = 0; i < slices; i++) {
@@ -95,4 +100,30 @@ void paraexp_limit(const fixture *f, const pint_options *options, method_shape s
             first = last;
         }
     }
+}
+
+static int keep_state(const pint_call *call, const pint_real *u)
+{
+    memcpy((pint_real *)call->user + call->step * call->size, u, call->size * sizeof *u);
+    return 0;
+}
+
+/* By the integrator that solves for all stages at once, which shares no sweep with SDC. */
+void radau_limit(const fixture *f, const pint_options *options, method_shape shape,
+                 pint_real *states)
+{
+    pint_options keep = {.output = keep_state, .output_every = 1, .user = states};
+    const form same = {"", f->traits};
+    pint_real end[N];
+    pint_report report;
+    fixture copy;
+    (void)options;
+    (void)shape;
+    fixture_init(&copy, &same, f->spec);
+    pint_problem problem = f->problem;
+    problem.user = &copy;
+    problem.scheme = pint_radau(3);
+    keep.workspace_size = pint_serial_workspace(&problem, &keep, NULL);
+    keep.workspace = reals(keep.workspace_size / sizeof *states + 1);
+    CHECK_OK(pint_serial(&problem, &keep, end, &report), &report);
 }

@@ -66,13 +66,17 @@ done
 # A method with a mesh or a scheme of its own is as close to serial stepping as the schemes' errors.
 for method in $(choices --method); do
     case $method in
-    paradiag-geometric | paradiag-bvm) bound=2e-2 ;;
+    paradiag-geometric | paradiag-bvm | paraexp | *idc) bound=2e-2 ;;
     tents) continue ;; # explicit schemes only
     *) bound=1e-7 ;;
     esac
     for problem in $(choices --problem); do
+        case "$method $problem" in
+        'stmg wave') check "stmg needs diffusion" exits 1 --method stmg --problem wave --scheme trapezoidal && continue ;;
+        'parabolic-mg wave') refused 'first-order' --method "$method" --problem wave && continue ;;
+        esac
         check "$method solves $problem" prints \
-            'v["method"] == "'"$method"'" && ("error" in v) && v["error"] < '$bound \
+            '(v["method"] == "'"$method"'" || "'"$method"'" == "auto") && ("error" in v) && v["error"] < '$bound \
             --method "$method" --problem "$problem" --scheme trapezoidal --nu 0.1 --u0 sine \
             --t-end 0.25 --source driven --threads 2 --check --snapshots 3 --out "$csv"
     done
@@ -123,13 +127,20 @@ decays() {
             END { exit bad || NR != 32 }' "$csv"
 }
 for method in $(choices --method); do
-    case $method in paradiag-geometric | paradiag-bvm | tents) continue ;; esac
-    check "$method: CSV" decays x,u dirichlet '1 / (1 - z)' --method "$method"
+    case $method in paradiag-geometric | paradiag-bvm | paraexp | *idc | tents) continue ;; esac
+    check "$method: CSV" decays x,u dirichlet '1 / (1 - z)' --method "$method" --scheme be
     check "$method: one snapshot" decays 'x,u(0.1)' periodic '1 / (1 - z)' \
-        --method "$method" --snapshots 1
+        --method "$method" --scheme be --snapshots 1
     check "$method: snapshots inside slices" decays 'x,u(0.025),u(0.05),u(0.075),u(0.1)' periodic \
         '(2 + z) / (2 - z)' --method "$method" --scheme trapezoidal --snapshots 4 --slices 7 --check
 done
+
+plots() {
+    prints 1 --plot "$tmp/u.svg" "$@" && grep -c '</svg>' "$tmp/u.svg" && grep iteration "$tmp/u.svg" &&
+        ! grep -Ei '[^a-z](nan|inf)[^a-z]' "$tmp/u.svg"
+}
+check "--plot" plots --u0 sine
+check "--plot of a direct method" plots --method paraexp --problem wave --u0 zero
 
 # No precision meets this tolerance.
 solver_fails() {
@@ -143,9 +154,8 @@ check "a failure leaves no new file" test ! -e "$tmp/new.csv"
 
 refused --frobnicate --frobnicate
 refused stray stray
-refused --plot --plot "$tmp/u.svg"
+refused --plot --plot "$tmp/missing/u.svg"
 refused maxwell --problem maxwell
-refused mgrit --method mgrit
 refused --nx --nx
 refused --out --out --check
 for flag in --problem --bc --u0 --source --scheme --method --guess --coarse; do

@@ -133,8 +133,7 @@ pint_real step_size(const pint_problem *problem)
     return (problem->t_end - problem->t_start) / (pint_real)problem->steps;
 }
 
-/* The two-stage scheme, with both slopes from one system. For the linear equation only. */
-static void take_radau_step(const fixture *f, pint_real t, pint_real dt, pint_real *u)
+void take_radau_step(const fixture *f, pint_real t, pint_real dt, pint_real *u)
 {
     static const long double a[2][2] = {{5 / 12.L, -1 / 12.L}, {0.75L, 0.25L}};
     const size_t n = f->spec.size;

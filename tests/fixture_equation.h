@@ -35,6 +35,9 @@ void source_at(const fixture *f, pint_real t, pint_real *g);
 
 /* By spec.scheme. */
 void take_step(const fixture *f, pint_real t, pint_real dt, pint_real *u);
+
+/* The two-stage scheme, with both slopes from one system. For the linear equation only. */
+void take_radau_step(const fixture *f, pint_real t, pint_real dt, pint_real *u);
 pint_real step_size(const pint_problem *problem);
 
 #endif

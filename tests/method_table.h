@@ -22,11 +22,11 @@ enum {
     NEWTON = 1 << 13,      /* it is direct, but ITERATIVE on a nonlinear form */
     ALL_AT_ONCE = 1 << 14, /* it never solves with the matrix of one step */
     NEEDS_SPLIT = 1 << 15, /* an rhs must leave A to problem.linear */
-    ANY_THETA = 1 << 27,   /* it takes forward Euler, even without STAGES */
-    EXPLICIT = 1 << 28,    /* it takes only that, and a source of shapes */
-    BY_ROWS =
-        1 << 29, /* it steps parts of a state: no mass matrix, and no use for solves or Jacobians */
-    NEEDS_BANDS = 1 << 30, /* it needs a built-in matrix or Jacobian */
+    ANY_THETA = 1 << 16,   /* it takes forward Euler, even without STAGES */
+    EXPLICIT = 1 << 17,    /* it takes only that, and a source of shapes */
+    BY_ROWS = 1 << 18,     /* it steps parts of a state: no mass matrix, no use for solves */
+    NEEDS_BANDS = 1 << 19, /* it needs a built-in matrix or Jacobian */
+    OWN_NODES = 1 << 20,   /* it solves inside the steps, whatever the scheme */
 };
 
 /* How the work is cut, in terms that each row maps to its own options. Zero means default. */

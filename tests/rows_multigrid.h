@@ -13,7 +13,7 @@ ADAPT(mgrit_diag, mgrit_diag_cgc)
 CONFIGURE(stmg, stmg)
 ADAPT(stmg, stmg)
 
-/* The fixtures have no grids, so one unknown stands for all, without an operator of its own. */
+/* The fixtures have no grids, so it only smooths. */
 CONFIGURE(parabolic, parabolic_mg)
 ADAPT(parabolic, parabolic_mg)
 
@@ -21,10 +21,10 @@ enum {
     LIKE_STMG = PARALLEL | ITERATIVE | SERIAL_LIMIT
 };
 
-#define MULTIGRID_ROWS \
-    {ROW(mgrit, "mgrit"), .flags = LIKE_PARAREAL | BLACK_BOX | ANY_SCHEME}, \
-    {ROW(mgrit_diag, "mgrit_diag_cgc"), .flags = LIKE_PARAREAL | ANY_SCHEME}, \
-    {ROW(stmg, "stmg"), .flags = LIKE_STMG}, \
-    {ROW(parabolic, "parabolic_mg"), .flags = LIKE_STMG},
+#define MULTIGRID_ROWS                                                                             \
+    {ROW(mgrit, "mgrit"), .flags = LIKE_PARAREAL | BLACK_BOX | ANY_SCHEME},                        \
+        {ROW(mgrit_diag, "mgrit_diag_cgc"), .flags = LIKE_PARAREAL | ANY_SCHEME},                  \
+        {ROW(stmg, "stmg"), .flags = LIKE_STMG},                                                   \
+        {ROW(parabolic, "parabolic_mg"), .flags = (LIKE_STMG & ~THREADS) | BY_ROWS | NEEDS_BANDS},
 
 #endif

@@ -8,7 +8,9 @@ typedef pint_paraexp_options paraexp_setup;
 CONFIGURE_SLICES(paraexp, paraexp)
 ADAPT(paraexp, paraexp)
 
-#define PARAEXP_ROWS \
-    {ROW(paraexp, "paraexp"), .flags = PARALLEL | NEWTON | WAVES | STAGES | NEEDS_SPLIT, .limit = paraexp_limit, .accuracy = refined},
+#define PARAEXP_ROWS                                                                               \
+    {ROW(paraexp, "paraexp"),                                                                      \
+     .flags = PARALLEL | NEWTON | WAVES | STAGES | COUPLED_STAGES | NEEDS_SPLIT,                   \
+     .limit = paraexp_limit, .accuracy = refined},
 
 #endif

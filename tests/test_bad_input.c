@@ -165,7 +165,7 @@ TEST(a_method_refuses_the_forms_that_it_does_not_take)
         CHECK((measure_trial(&t) > 0) == (has(&t, STAGES) || has(&t, ANY_THETA)));
         reset_trial(&t, (fixture_spec){0});
         t.options.guess = PINT_GUESS_SWEEP;
-        CHECK((measure_trial(&t) > 0) == has(&t, PREDICTOR) || !has(&t, OWN_GUESS));
+        CHECK((measure_trial(&t) > 0) == has(&t, PREDICTOR) || !has(&t, OWN_GUESS | ITERATIVE));
     }
 }
 
@@ -219,7 +219,7 @@ TEST(a_singular_system_is_reported)
 {
     EACH_TRIAL(t, 0) {
         const int hidden = has(&t, ALL_AT_ONCE);
-        if ((t.form->traits & BY_MATRIX) == 0 || has(&t, EXPLICIT) ||
+        if ((t.form->traits & BY_MATRIX) == 0 || has(&t, EXPLICIT) || has(&t, OWN_NODES) ||
             (hidden && (t.form->traits & IS_CUBIC) != 0))
             continue;
         for (size_t row = 0; row < 3; row++) {
@@ -268,8 +268,9 @@ TEST(a_wrong_jacobian_is_blamed)
     EACH_METHOD(t, 0, MATRIX_JACOBIAN) {
         reset_trial(&t, (fixture_spec){.stiffness = 12});
         t.f.problem.jacobian = pint_tridiagonal(zeros, zeros, zeros);
-        CHECK(run_trial(&t) == PINT_OK ? has(&t, ALL_AT_ONCE) || has(&t, BY_ROWS)
-                                       : strstr(t.report.message, "jacobian") != NULL);
+        CHECK(run_trial(&t) == PINT_OK
+                  ? has(&t, ALL_AT_ONCE) || has(&t, BY_ROWS) || has(&t, OWN_NODES)
+                  : strstr(t.report.message, "jacobian") != NULL);
         check_good_state(&t);
     }
 }

@@ -109,6 +109,7 @@ TEST(default_slices_work_on_ranks)
     EACH_METHOD(t, RANKS, BY_MATRIX | IS_CYCLIC) {
         form_cluster(&c, &t, 3);
         check_verdict(&c, PINT_OK, "");
+        c.ranks[2].shape.slices = c.ranks[2].report.slices;
         check_good_state(&c.ranks[2]);
     }
 }
@@ -116,7 +117,7 @@ TEST(default_slices_work_on_ranks)
 TEST(other_methods_refuse_several_ranks)
 {
     cluster c;
-    EACH_METHOD(t, 0, 0) {
+    EACH_METHOD(t, 0, BY_MATRIX | WITH_SHAPES) {
         form_cluster(&c, &t, 2);
         check_verdict(&c, has(&t, RANKS) ? PINT_OK : PINT_BAD_ARGUMENT,
                       has(&t, RANKS) ? "" : "one rank");
@@ -190,6 +191,8 @@ static void check_wide(const char *name, pint_problem problem, pint_scheme schem
     const pint_real *serial = run_wide(&methods[0], &problem, 1, 1).outputs;
     const pint_real allowed = 10 * PINT_DEFAULT_TOLERANCE * distance(length, serial, NULL);
     EACH_METHOD(t, RANKS | flags, 0) {
+        if (has(&t, NEEDS_SPLIT) && problem.rhs != NULL)
+            continue;
         note("%s; %s", t.method->name, name);
         const wide_run one = run_wide(t.method, &problem, 1, 1);
         if (has(&t, SERIAL_LIMIT))

@@ -78,7 +78,10 @@ PINT_PRIVATE_ pint_status pint_deferred_plan_(pint_deferred_ *self,
     self->predicts = pint_guesses_by_sweep_(run);
     PINT_REQUIRE_(fault, self->predicts || iterations != PINT_NONE,
                   "without a prediction, %s needs at least one iteration", run->report->method);
-    self->levels = self->theta == PINT_REAL(0.5) ? (order + 1) / 2 : order;
+    /* The trapezoidal rule's corrections gain two orders on uniform nodes only. */
+    self->levels = self->theta != PINT_REAL(0.5)        ? order
+                   : self->family == PINT_NODES_UNIFORM ? (order + 1) / 2
+                                                        : order - 1;
     if (iterations != 0)
         self->levels = (iterations == PINT_NONE ? 0 : iterations) + (self->predicts ? 1U : 0U);
     run->iterative = 0;

@@ -42,7 +42,8 @@ typedef struct pint_c_points_ {
     size_t count, n, width;
     size_t factor, last; /* C-point j is state min((j + 1) factor, last) of u */
     pint_real *u, *ends;
-    int of_ends; /* what the restriction under way takes */
+    size_t exact; /* leading ends that a correction could only spoil, by its round-off */
+    int of_ends;  /* what the restriction under way takes */
 } pint_c_points_;
 
 /* Above coarse level `index`. */
@@ -59,6 +60,7 @@ PINT_PRIVATE_ pint_c_points_ pint_c_points_above_(pint_mgrit_ *self, size_t inde
                                    slices->own,
                                    slices->u,
                                    slices->fine_u,
+                                   pint_own_before_(slices, self->exact),
                                    0};
     if (index == 0)
         return finest;
@@ -73,6 +75,7 @@ PINT_PRIVATE_ pint_c_points_ pint_c_points_above_(pint_mgrit_ *self, size_t inde
                                    level->own,
                                    level->u,
                                    level->ends,
+                                   0,
                                    0};
     return coarse;
 }
@@ -117,6 +120,8 @@ PINT_PRIVATE_ pint_status pint_prolong_c_point_(void *context, size_t j, pint_wo
     pint_real *scratch = c->mgrit->scratch + worker->index * c->mgrit->run->n;
     pint_real *v = below->parcel + j * below->n;
     pint_real *end = c->ends + j * c->width;
+    if (j < c->exact)
+        return PINT_OK;
     PINT_TRY_(pint_transfer_(below->space, PINT_RESTRICT_STATE_, pint_transfer_context_(c, worker),
                              1, end, scratch, NULL));
     pint_combine_(below->n, 1, v, -1, scratch, v);
@@ -136,7 +141,7 @@ PINT_PRIVATE_ void pint_correct_ends_(pint_c_points_ *c)
                  below->parcel);
     if (below->space != NULL)
         pint_for_each_(&below->run->team, c->count, pint_prolong_c_point_, c);
-    for (size_t j = 0; below->space == NULL && j < c->count; j++)
+    for (size_t j = c->exact; below->space == NULL && j < c->count; j++)
         pint_copy_(c->n, below->parcel + j * c->n, c->ends + j * c->width);
 }
 
@@ -234,6 +239,7 @@ PINT_PRIVATE_ void pint_mgrit_correct_(pint_mgrit_ *self)
 PINT_PRIVATE_ void pint_mgrit_cut_(pint_mgrit_ *self, size_t first, size_t last)
 {
     const pint_real *start = self->run->state;
+    self->exact = 0;
     pint_slices_cut_(&self->slices, first, last);
     pint_fill_(self->slices.own * self->slices.width, 0, self->slices.fine_u);
     for (size_t i = 0; i < self->count; i++) {
@@ -317,8 +323,9 @@ PINT_PRIVATE_ pint_status pint_mgrit_converge_(pint_mgrit_ *self, const pint_for
         (pint_real)slices->fine.propagator.traits.cost * (pint_real)(slices->last - slices->first);
     while (!run->stop.done) {
         pint_tally_ tally;
+        self->exact = pint_fewer_(*good + gain, slices->count);
         PINT_TRY_(pint_mgrit_iterate_(self, &tally));
-        *good = pint_fewer_(*good + gain, slices->count);
+        *good = self->exact;
         PINT_TRY_(pint_iterated_(run, &tally, &iterate));
     }
     *good = slices->count;

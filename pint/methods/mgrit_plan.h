@@ -52,6 +52,7 @@ typedef struct pint_mgrit_ {
     pint_mgrit_level_ *levels;
     size_t relaxations;
     int is_unweighted;
+    size_t exact; /* leading intervals of the window whose ends the relaxation has made exact */
     pint_real *previous; /* the iterate before a cycle */
     pint_real *scratch;  /* a state for each worker */
 

@@ -254,6 +254,11 @@ PINT_PRIVATE_ pint_status pint_iterated_(pint_run_ *run, const pint_tally_ *tall
                                          const pint_iterate_ *iterate)
 {
     const pint_real size = pint_max_(run->size, tally->size);
+    /* A run that cannot meet its tolerance goes on to the end with the best that it gets. */
+    if (pint_round_off_(run->problem->steps) * size > pint_allowance_(&run->options, size) &&
+        run->stop.iteration == run->stop.best_iteration + PINT_PATIENCE_ / 2)
+        run->stop.forecast.noise =
+            pint_max_(run->stop.forecast.noise, 1000 * pint_round_off_(run->stop.forecast.steps));
     pint_stop_judge_(&run->stop, tally->increment, size, run->fault);
     run->report->total_iterations++;
     run->report->iterations = pint_more_(run->report->iterations, run->stop.iteration);

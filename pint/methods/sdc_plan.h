@@ -151,6 +151,8 @@ PINT_PRIVATE_ pint_status pint_sdc_hierarchy_(pint_sdc_ *self, pint_run_ *run, s
         self->count++;
     pint_report_levels_(run, self->count,
                         pint_more_(options->levels, options->levels > 0 ? 0 : least_levels));
+    if (self->count == 1)
+        PINT_TRY_(pint_refuse_sweep_guess_(run));
     self->lanes = self->count > 1 ? most_lanes : 1;
     for (size_t l = 0; l < self->count; l++) {
         pint_problem problem;

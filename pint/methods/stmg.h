@@ -206,10 +206,12 @@ PINT_PRIVATE_ size_t pint_read_stmg_(const void *method, size_t index, pint_real
 PINT_PRIVATE_ pint_forecast_ pint_stmg_forecast_(const pint_stmg_ *self, size_t steps)
 {
     const pint_problem *problem = self->run->problem;
-    pint_forecast_ forecast =
-        pint_plain_forecast_(self->run, steps,
-                             "multigrid needs diffusion, and damping of stiff steps: take theta "
-                             "above 1/2 or smaller steps, or use paradiag");
+    pint_forecast_ forecast = pint_plain_forecast_(
+        self->run, steps,
+        self->pointwise ? "pointwise smoothing needs diffusion and a true jacobian: take smaller "
+                          "steps, or use paradiag"
+                        : "multigrid needs diffusion, and damping of stiff steps: take theta "
+                          "above 1/2 or smaller steps, or use paradiag");
     pint_real radius = 0;
     pint_real factor = 1 - 1 / self->theta;
     if (pint_is_diffusive_(problem, &radius))

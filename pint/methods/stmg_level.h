@@ -121,11 +121,23 @@ PINT_PRIVATE_ pint_status pint_point_solve_(const pint_stmg_level_ *level, pint_
 {
     pint_system_ *system = &s->stepper.system;
     const pint_shifted_ *op = system->solver.op;
+    const pint_real h = level->theta * system->context->dt;
     if (system->nonlinear)
         PINT_TRY_(pint_linearise_(&system->terms, s->u));
-    op->kind->gauss_seidel(op, level->theta * system->context->dt, s->r);
+    op->kind->gauss_seidel(op, h, s->r);
     pint_combine_(system->length, 1, s->r, 1, s->u, s->u);
-    return PINT_OK;
+    if (pint_all_finite_(system->length, s->r))
+        return PINT_OK;
+    /* A zero pivot spoils a zero residual too, but unlike a NaN, not at another step size. */
+    for (int halved = 0; halved < 2; halved++) {
+        pint_fill_(system->length, 0, s->r);
+        op->kind->gauss_seidel(op, halved ? h / 2 : h, s->r);
+        if (pint_all_finite_(system->length, s->r) != halved)
+            return PINT_OK;
+    }
+    return PINT_FAIL_(
+        level->run->fault, PINT_SINGULAR,
+        "a diagonal entry of the step's matrix is zero; change the step size, or use stmg");
 }
 
 /* Fills the level's r: with the residuals if its weight is 0, else with the smoothed states. */

@@ -188,18 +188,23 @@ PINT_PRIVATE_ pint_status pint_inverted_substep_(pint_flow_ *self, pint_real rat
     pint_real *before = y + self->options.dimension + 1;
     int exponent = 0;
     int calm = 0;
+    pint_real least = 1;
     (void)PINT_MATH(frexp)(*tau, &exponent);
     const pint_real gamma = PINT_MATH(ldexp)(1, exponent - 4);
     while (pint_arnoldi_can_grow_(arnoldi)) {
         PINT_TRY_(pint_grow_space_(self, gamma));
         const size_t m = arnoldi->count;
-        const pint_real noise = pint_inverted_column_(self, *tau / gamma, y);
+        pint_real noise = pint_inverted_column_(self, *tau / gamma, y);
         if (noise > PINT_REAL(0.01))
             pint_fill_(m, 1, y);
         before[m - 1] = 0;
         pint_combine_(m, 1, y, -1, before, before);
-        calm = noise <= PINT_REAL(0.01) && m > 2 &&
-                       pint_length_(m, before) <= pint_max_(rate * *tau, 4 * noise)
+        const pint_real change = pint_length_(m, before);
+        /* A small change that no longer falls is the round-off of the solves. */
+        if (change <= 1000 * PINT_EPSILON && change > least)
+            noise = pint_max_(noise, change);
+        least = pint_min_(least, change);
+        calm = noise <= PINT_REAL(0.01) && m > 2 && change <= pint_max_(rate * *tau, 4 * noise)
                    ? calm + 1
                    : 0;
         pint_copy_(m, y, before);
@@ -210,6 +215,14 @@ PINT_PRIVATE_ pint_status pint_inverted_substep_(pint_flow_ *self, pint_real rat
     }
     *tau = 0;
     return PINT_OK;
+}
+
+/* After a substep that worked at once. */
+PINT_PRIVATE_ pint_real pint_substep_growth_(const pint_flow_ *self, int inverted)
+{
+    if (!inverted)
+        return PINT_REAL(1.2);
+    return 2 * self->arnoldi.count <= self->options.dimension ? 2 : 1;
 }
 
 /* The error bounds are in the 2-norm, and so hold for the largest entry too. */
@@ -236,8 +249,8 @@ PINT_PRIVATE_ pint_status pint_krylov_flow_(pint_flow_ *self, int inverted, pint
             self, tolerance / t * pint_max_(size / length, 1 / (pint_real)self->n), &tau));
         if (tau < tried)
             self->substep = tau > 0 ? tau : tried / 2;
-        else if (tried < left && 4 * arnoldi->count <= (inverted ? 2 : 4) * self->options.dimension)
-            self->substep *= inverted ? 2 : PINT_REAL(1.2);
+        else if (tried < left)
+            self->substep *= pint_substep_growth_(self, inverted);
         if (tau == 0)
             continue;
         pint_fill_(self->n, 0, u);

@@ -63,7 +63,7 @@ PINT_PRIVATE_ pint_status pint_leapfrog_step_(pint_stepper_ *stepper, pint_real 
     return PINT_OK;
 }
 
-PINT_PRIVATE_ int pint_is_two_step_leap_(const pint_scheme *scheme)
+PINT_PRIVATE_ int pint_is_leapfrog_(const pint_scheme *scheme)
 {
     return scheme->kind_ != NULL && scheme->kind_->step == pint_leapfrog_step_;
 }

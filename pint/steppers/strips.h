@@ -31,11 +31,6 @@ typedef struct pint_strips_ {
     int factored;
 } pint_strips_;
 
-PINT_PRIVATE_ int pint_is_leapfrog_(const pint_scheme *scheme)
-{
-    return scheme->kind_ != NULL && scheme->kind_->step == pint_leapfrog_step_;
-}
-
 /* 0 for leapfrog. */
 PINT_PRIVATE_ pint_real pint_implicitness_(const pint_problem *problem)
 {

@@ -81,7 +81,7 @@ PINT_PRIVATE_ pint_complex pint_two_step_factor_(const pint_scheme *scheme, pint
     const pint_complex Z = pint_cmul_(z, z);
     const pint_complex rest = pint_cmul_(pint_cscale_(PINT_REAL(1.0) / 12, Z),
                                          pint_csub_(pint_cscale_(10 * scheme->parameter_, Z), one));
-    const pint_complex r = pint_is_two_step_leap_(scheme) ? one : pint_cadd_(one, rest);
+    const pint_complex r = pint_is_leapfrog_(scheme) ? one : pint_cadd_(one, rest);
     if (pint_csize_(r) == 0)
         return pint_complex_(PINT_REAL_MAX, 0);
     const pint_complex h = pint_cdiv_(Z, pint_cscale_(4, r));
