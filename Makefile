@@ -1,6 +1,7 @@
 # make run | test | check | bench | gallery. The library itself needs no build: include pint.h.
 BUILD ?= build
 CFLAGS ?= -O2
+MPICC ?= mpicc
 WARNINGS := -Wall -Wextra -Wpedantic
 HEADERS := pint.h $(wildcard pint/*.h pint/*/*.h)
 
@@ -17,12 +18,14 @@ EXAMPLES := $(patsubst %.c,$(BUILD)/%,$(filter-out examples/solve.c,$(wildcard e
 TESTS ?= $(filter-out tests/check.c tests/implementation.c,$(wildcard tests/*.c))
 TEST_OBJECTS := $(patsubst %.c,$(BUILD)/%.o,tests/check.c tests/implementation.c $(TESTS))
 
-.PHONY: run test unit check bench gallery figures clean always
+.PHONY: run test unit check bench bench-mpi gallery figures clean always
 
 run: $(BUILD)/solve
 	$< --problem heat --nx 1023 --u0 chirp --t-end 0.1 --steps 65536 --scheme be --method parareal --check
 
-$(BUILD)/solve: examples/solve.c $(wildcard examples/driver/*.h examples/plot/*.h) bench/timing.h $(HEADERS)
+$(BUILD)/solve-mpi $(BUILD)/examples/mpi/% $(BUILD)/bench/mpi/%: COMPILE = $(MPICC) -std=c99 $(WARNINGS) -I. -DSOLVE_MPI
+
+$(BUILD)/solve $(BUILD)/solve-mpi: examples/solve.c $(wildcard examples/*/*.h) bench/timing.h $(HEADERS)
 	@mkdir -p $(@D)
 	$(COMPILE) $(TUNED) $< -o $@ $(LDLIBS) -lm
 
@@ -52,6 +55,10 @@ $(BUILD)/tests/test_list.h: always
 
 bench: $(addprefix $(BUILD)/bench/,methods peers corrections tents choices transforms solves)
 	for program in $^; do OPENBLAS_NUM_THREADS=1 $$program || exit; done
+	@if command -v $(MPICC) >/dev/null; then $(MAKE) bench-mpi; else echo "No $(MPICC): ranks are skipped"; fi
+
+bench-mpi: $(addprefix $(BUILD)/,bench/mpi/black_box bench/mpi/scaling examples/mpi/heat2d)
+	sh bench/mpi/run.sh $(BUILD)
 
 # A kernel's benchmark is compared with its peer library, if that is installed.
 PEER_transforms := -include fftw3.h -lfftw3
@@ -60,7 +67,7 @@ $(BUILD)/bench/%: bench/%.c bench/timing.h $(HEADERS)
 	@mkdir -p $(@D)
 	$(COMPILE) $(TUNED) $< -o $@ $(if $(call accepted,$(PEER_$*)),-DHAVE_PEER $(filter -l%,$(PEER_$*))) -lm
 
-$(BUILD)/bench/methods $(BUILD)/bench/peers: $(BUILD)/%: %.c bench/baselines.c $(wildcard bench/*.h) $(HEADERS)
+$(BUILD)/bench/methods $(BUILD)/bench/peers $(BUILD)/bench/mpi/black_box: $(BUILD)/%: %.c bench/baselines.c $(wildcard bench/*.h) $(HEADERS)
 	@mkdir -p $(@D)
 	$(COMPILE) $(TUNED) $(filter %.c,$^) -o $@ -lm
 

@@ -7,6 +7,7 @@
 #include "driver/flags.h"
 #include "driver/output.h"
 #include "driver/plot.h"
+#include "driver/world.h"
 #include <stdint.h>
 
 /* The most reals per unknown in a state: a second-order problem has u, then u'. */
@@ -36,7 +37,7 @@ static int on_output(const pint_call *call, const pint_real *u)
 }
 
 /* Runs a method, fills the snapshots and returns the seconds that it took. */
-static double run_timed(const experiment *e, method_fn method, snapshots *shots,
+static double run_timed(const experiment *e, method_fn method, pint_ranks ranks, snapshots *shots,
                         pint_report *report)
 {
     job j = {&e->problem, e->settings->common, e->space, e->state, report};
@@ -45,13 +46,16 @@ static double run_timed(const experiment *e, method_fn method, snapshots *shots,
         j.common.output_every = shots->every;
         j.common.user = shots;
     }
-    if (isatty(STDERR_FILENO))
+    j.common.ranks = ranks;
+    if (isatty(STDERR_FILENO) && ranks.count <= 1)
         j.common.monitor = show_progress;
     const double start = seconds_now();
     const pint_status status = method(e->settings, &j);
     const double seconds = seconds_now() - start;
     if (j.common.monitor != NULL)
         clear_progress();
+    if (ranks.count > 1)
+        gather_values(&ranks, (shots->count - 1) * shots->nx, shots->u);
     if (status == PINT_OK)
         keep_snapshot(shots, e->problem.steps, e->state);
     return seconds;
@@ -76,7 +80,7 @@ static int verdict(const pint_report *report)
 static int compare_with_serial(experiment *e, double seconds)
 {
     pint_report report;
-    const double serial_seconds = run_timed(e, run_serial, &e->reference, &report);
+    const double serial_seconds = run_timed(e, run_serial, (pint_ranks){0}, &e->reference, &report);
     double error = 0;
     if (report.status != PINT_OK)
         return verdict(&report);
@@ -111,8 +115,10 @@ static int run_experiment(experiment *e)
     e->problem.steps = s->steps;
     e->problem.scheme = chosen_scheme(s->scheme);
 
-    const double seconds = run_timed(e, methods[s->method].run, &e->solution, &report);
+    const double seconds = run_timed(e, methods[s->method].run, s->ranks, &e->solution, &report);
     int status = verdict(&report);
+    if (s->ranks.rank > 0)
+        return status;
     if (status != BAD_USAGE)
         print_report(&report, seconds);
     if (status == SUCCESS && s->check)
@@ -136,7 +142,8 @@ static int solve(const settings *s)
         return REFUSE("--nx %zu with --snapshots %zu would not fit the address space", s->nx,
                       count);
     pint_real *block = calloc((fixed + runs * count) * s->nx + spare, sizeof *block);
-    if (block == NULL) {
+    if (worst_status(block == NULL) || block == NULL) {
+        free(block);
         complain("out of memory for --nx %zu with --snapshots %zu", s->nx, count);
         return SOLVER_FAILED;
     }
@@ -154,9 +161,9 @@ static int solve_into_file(const settings *s)
 {
     claim out = {0};
     claim plot = {0};
-    const int claimed = claim_path("--out", s->out, &out) == SUCCESS &&
-                        claim_path("--plot", s->plot, &plot) == SUCCESS;
-    const int status = claimed ? solve(s) : BAD_USAGE;
+    const int claimed = s->ranks.rank > 0 || (claim_path("--out", s->out, &out) == SUCCESS &&
+                                              claim_path("--plot", s->plot, &plot) == SUCCESS);
+    const int status = worst_status(!claimed) ? BAD_USAGE : solve(s);
     release_path(s->out, &out, status);
     release_path(s->plot, &plot, status);
     return status;
@@ -165,12 +172,16 @@ static int solve_into_file(const settings *s)
 int main(int argc, char **argv)
 {
     settings s;
-    int status = parse_flags(argc, argv, &s);
+    const pint_ranks ranks = join_world();
+    int status = worst_status(parse_flags(argc, argv, &s));
+    s.ranks = ranks;
     if (status == SUCCESS && s.help)
         print_help();
     else if (status == SUCCESS)
         status = solve_into_file(&s);
     if (fflush(stdout) != 0 || ferror(stdout))
-        return REFUSE("cannot write to standard output");
+        status = REFUSE("cannot write to standard output");
+    status = worst_status(status);
+    leave_world();
     return status;
 }

@@ -113,6 +113,7 @@ PINT_PRIVATE_ int pint_fits_(const pint_situation_ *at, const pint_choice_ *choi
         return 0;
     /* Ranks differ in their buffers, and must not differ in their choice. */
     return at->options.workspace == NULL || at->options.ranks.count > 1 ||
+           at->problem->spread.reduce != NULL ||
            report.workspace_size <= at->options.workspace_size;
 }
 
@@ -288,7 +289,8 @@ PINT_API pint_status pint_solve(const pint_problem *problem, const pint_options 
     report = report != NULL ? report : &spare;
     if (pint_chooser_open_(&self, problem, options, report) == PINT_OK && result == NULL)
         pint_refuse_null_("result", report);
-    if (pint_network_open_(&network, &self.given.ranks, &self.fault) != PINT_OK)
+    if (pint_network_open_(&network, &self.given.ranks, problem != NULL ? &problem->spread : NULL,
+                           &self.fault) != PINT_OK)
         return pint_report_fault_(report, &self.fault);
     PINT_TRY_(pint_agree_on_report_(&network, report));
     for (;;) {

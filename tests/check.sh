@@ -40,7 +40,7 @@ warnings-g++      g++          strict g++ -x c++ -std=c++11 $warnings -I.
 warnings-clang++  clang++      strict clang++ -x c++ -std=c++11 $warnings -I.
 tcc               tcc          check tcc tcc -Wall -Werror -I. -lm -run examples/minimal.c
 format            clang-format format
-shellcheck        shellcheck   check shellcheck shellcheck -x .ci/run tests/*.sh
+shellcheck        shellcheck   check shellcheck shellcheck -x .ci/run tests/*.sh tests/*/*.sh bench/*/*.sh
 END
 }
 
@@ -71,13 +71,13 @@ driver() {
     suite sh tests/driver.sh "$out/$job/solve"
 }
 
-# Over shared memory only, with more ranks than cores.
 mpi() {
-    check "the MPI test builds" mpicc -std=c99 -Wall -Wextra -Werror -O1 -I. tests/mpi/ranks.c -o "$tmp/ranks" -lm
-    for count in 1 2 3 5; do
-        suite timeout 120 mpirun --allow-run-as-root --oversubscribe --mca btl self,vader \
-            --mca oob_tcp_if_include lo -n $count "$tmp/ranks" </dev/null
+    check "the library builds" mpicc $c99 -O1 -c "$tmp/library.c" -o "$tmp/library.o"
+    for program in tests/mpi/ranks examples/solve examples/mpi/heat2d; do
+        check "$program builds" mpicc -std=c99 -Wall -Wextra -Werror -O1 -I. -DSOLVE_MPI $guards \
+            $program.c "$tmp/library.o" -o "$tmp/${program##*/}" -lm
     done
+    suite sh tests/mpi/programs.sh "$tmp/ranks" "$tmp/solve" "$tmp/heat2d"
 }
 
 examples() {
@@ -112,9 +112,7 @@ tidy_library() {
     check "clang-tidy on the library" tidy "$tmp/library.c" -- -std=c99 -I.
 }
 
-# With the guards of the implementation defined, the programs see only the declarations.
 tidy_programs() {
-    guards=$(sed -n 's/^#define \(PINT_[A-Z0-9_]*_C_\)$/-D\1/p' $headers)
     sh tests/list.sh "$tmp/test_list.h" tests/*.c
     mpi_flags=$(mpicc --showme:compile 2>/dev/null | sed 's/-I/-isystem /g')
     for file in $(sources '*.c'); do

@@ -63,8 +63,7 @@ for program in "$tmp"/readme-*.c; do
     check "the README's program" runs "$program"
 done
 
-# The tutorial's programs share one build of the implementation, which their guards then leave out.
-guards=$(sed -n 's/^#define \(PINT_[A-Z0-9_]*_C_\)$/-D\1/p' $headers)
+# The tutorial's programs share one build of the implementation.
 implements pint.h >"$tmp/library.c"
 check "the library builds" $compile -c "$tmp/library.c" -o "$tmp/library.o"
 check "the tutorial's code ends in a program" extract docs/tutorial.md tutorial

@@ -5,6 +5,10 @@ warnings='-Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wvla -Werror'
 c99="-std=c99 $warnings -Wstrict-prototypes -I."
 precisions='double float long-double'
 
+# With these flags a program sees only the declarations, and can share a build of the library.
+# shellcheck disable=SC2086
+guards=$(sed -n 's/^#define \(PINT_[A-Z0-9_]*_C_\)$/-D\1/p' $headers)
+
 precision_flags() {
     case $1 in
     float) echo -DPINT_FLOAT -Wdouble-promotion ;;

@@ -37,7 +37,7 @@ enum {
 /* The fixture is too small for two tents; test_tents.c has their threads. */
 #define DOMAINS_ROWS                                                                               \
     {ROW(waveform, "waveform"), .flags = LIKE_WAVEFORM},                                           \
-        {ROW(schwarz, "schwarz"), .flags = LIKE_WAVEFORM | NEEDS_BANDS},                           \
-        {ROW(tents, "tents"), .flags = IN_SPACE | NEEDS_BANDS | EXPLICIT},
+        {ROW(schwarz, "schwarz"), .flags = LIKE_WAVEFORM | NEEDS_BANDS | RANKS},                   \
+        {ROW(tents, "tents"), .flags = IN_SPACE | NEEDS_BANDS | EXPLICIT | RANKS},
 
 #endif

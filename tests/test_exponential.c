@@ -27,7 +27,7 @@ static pint_real *modes_at(size_t model, long double nu, long double t)
     pint_real *u = reals(2 * N);
     for (size_t k = 1; k < 30; k = 4 * k + 1 + k / 5 * 2)
         for (size_t i = 0; i < N; i++) {
-            const long double angle = 2 * PINT_PI * k / N;
+            const long double angle = 2.0L * k * PINT_PI / N;
             const long double root = 2 * N * sinl(angle / 2);
             const long double shape = sinl(angle * i - (model == 1 ? N * sinl(angle) * t : 0));
             u[i] += (pint_real)(shape *
@@ -88,7 +88,7 @@ TEST(shift_and_invert_does_not_slow_with_stiffness)
                           PINT_REAL(0.01), 1, (pint_scheme){0});
         pint_real *due = reals(n);
         for (size_t k = 1; k <= 16; k++) {
-            const long double angle = PINT_PI * k / (n + 1);
+            const long double angle = (long double)PINT_PI * k / (n + 1);
             long double weight = 0;
             for (size_t i = 0; i < n; i++)
                 weight += 2 * problem.u0[i] * sinl(angle * (i + 1)) / (n + 1);

@@ -26,8 +26,8 @@ static void relax_f_points(chain *c, size_t factor)
 }
 
 /* The correction scheme as in textbooks, where the library has the full approximation scheme. */
-static void cycle(const pint_mgrit_options *options, size_t level, pint_cycle kind,
-                  chain *c) /* NOLINT(misc-no-recursion) */
+/* NOLINTNEXTLINE(misc-no-recursion) */
+static void cycle(const pint_mgrit_options *options, size_t level, pint_cycle kind, chain *c)
 {
     const size_t m = level + 1 < options->levels ? options->factors[level] : SIZE_MAX;
     chain below = {.points = c->points / m, .dt = c->dt * (pint_real)m};

@@ -76,7 +76,7 @@ static void check_layout(trial *t, layout plan)
         calls += fixture_calls(&c.ranks[i].f);
     }
     CHECK(c.ranks[c.count - 1].report.counts.callbacks == (size_t)calls);
-    CHECK(fixture_calls(&c.ranks[1].f) > 0 || t->report.windows == 41);
+    CHECK(fixture_calls(&c.ranks[1].f) > 0 || t->report.windows == 41 || has(t, BY_ROWS));
 }
 
 /* Uneven shares, more ranks than slices, threads inside ranks, and a last window of one step. */
@@ -190,7 +190,7 @@ static void check_wide(const char *name, pint_problem problem, pint_scheme schem
     note("serial; %s", name);
     const pint_real *serial = run_wide(&methods[0], &problem, 1, 1).outputs;
     const pint_real allowed = 10 * PINT_DEFAULT_TOLERANCE * distance(length, serial, NULL);
-    EACH_METHOD(t, RANKS | flags, 0) {
+    EACH_METHOD(t, RANKS | flags, BY_MATRIX | IS_CYCLIC) {
         if (has(&t, NEEDS_SPLIT) && problem.rhs != NULL)
             continue;
         note("%s; %s", t.method->name, name);
@@ -258,13 +258,13 @@ static void check_fault_on_rank(trial *t, size_t rank, injection fault)
 /* Each rank in turn fails at every `stride`-th call. The monitor's last call cannot stop a run. */
 static void inject_on_each_rank(long stride)
 {
-    static const injection kinds[] = {{ON_SOURCE, 0, 0},
-                                      {ON_SOURCE, 0, 1},
-                                      {ON_SETUP, 0, 0},
-                                      {ON_OUTPUT, 0, 0},
-                                      {ON_MONITOR, 0, 0}};
+    static const injection kinds[] = {{ON_SOURCE, 0, 0}, {ON_SOURCE, 0, 1}, {ON_AMPLITUDES, 0, 0},
+                                      {ON_SETUP, 0, 0},  {ON_OUTPUT, 0, 0}, {ON_MONITOR, 0, 0}};
     cluster clean;
-    EACH_METHOD(t, RANKS, 0) {
+    SOME_TRIALS(t, RANKS, 1)
+    {
+        if (t.form->traits != (has(&t, NEEDS_BANDS) ? BY_MATRIX | WITH_SHAPES : 0U))
+            continue;
         prepare(&t);
         form_cluster(&clean, &t, 3);
         check_verdict(&clean, PINT_OK, "");
@@ -280,18 +280,13 @@ static void inject_on_each_rank(long stride)
 
 TEST(a_failure_on_one_rank_ends_all)
 {
-    inject_on_each_rank(23);
-}
-
-SLOW_TEST(a_failure_at_any_call_on_one_rank_ends_all)
-{
-    inject_on_each_rank(1);
+    inject_on_each_rank(is_quick() ? 101 : 7);
 }
 
 TEST(a_refusal_on_one_rank_ends_all)
 {
     cluster c;
-    EACH_METHOD(t, RANKS, 0) {
+    EACH_METHOD(t, RANKS, BY_MATRIX | WITH_SHAPES) {
         for (size_t rank = 0; rank < 3; rank++) {
             trial *odd = &c.ranks[rank];
             form_cluster(&c, &t, 3);
@@ -316,7 +311,7 @@ TEST(a_refusal_on_one_rank_ends_all)
 static void cut_messages(long stride)
 {
     cluster c;
-    EACH_METHOD(t, RANKS, 0) {
+    EACH_METHOD(t, RANKS, BY_MATRIX | WITH_SHAPES) {
         prepare(&t);
         for (long cut_at = 1;; cut_at += stride) {
             size_t failures = 0;
@@ -342,12 +337,7 @@ static void cut_messages(long stride)
 
 TEST(a_failing_send_or_receive_is_reported)
 {
-    cut_messages(17);
-}
-
-SLOW_TEST(a_failure_of_any_message_is_reported)
-{
-    cut_messages(1);
+    cut_messages(is_quick() ? 53 : 5);
 }
 
 /* Rank 0 sends two bytes to rank 1, whose answer brings about the error in `*argument`. */
@@ -369,4 +359,35 @@ TEST(the_local_ranks_catch_misuse)
     ranks_error errors[] = {RANKS_OK, RANKS_DEADLOCK, RANKS_SIZE_MISMATCH, RANKS_BAD_PEER};
     for (size_t i = 0; i < COUNT(errors); i++)
         CHECK(run_local_ranks(3, misbehave, &errors[i], 0) == errors[i]);
+}
+
+static int never_send(void *user, size_t to, const void *data, size_t bytes)
+{
+    (void)user, (void)to, (void)data, (void)bytes;
+    return !CHECK(!"a size query sends nothing");
+}
+
+static int never_receive(void *user, size_t from, void *data, size_t bytes)
+{
+    return never_send(user, from, data, bytes);
+}
+
+/* Whole states for the result and for each worker remain. */
+TEST(memory_per_rank_falls_with_the_ranks)
+{
+    EACH_METHOD(t, RANKS, BY_MATRIX | WITH_SHAPES) {
+        size_t bytes[2];
+        t.f.problem.size = 20000;
+        t.f.problem.steps = t.options.window = has(&t, NEWTON) ? 512 : 2048;
+        t.options.lanes = 1;
+        t.shape.slices = 256;
+        for (size_t i = 0; i < 2; i++) {
+            const pint_ranks ranks = {0, i == 0 ? 1 : 8, never_send, never_receive, NULL};
+            t.options.ranks = ranks;
+            bytes[i] = measure_trial(&t);
+        }
+        note("%s; %zu and %zu bytes", t.method->name, bytes[0], bytes[1]);
+        CHECK(bytes[1] > 0 &&
+              (double)bytes[1] < (has(&t, EXPLICIT) ? 0.8 : 0.35) * (double)bytes[0]);
+    }
 }

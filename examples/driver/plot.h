@@ -1,5 +1,5 @@
 /* --plot: the solution over space and time, and the iterations of the first window. They are
- * recorded in a run of their own, which is not timed. */
+ * recorded in a run of their own, on one process, which is not timed. */
 #ifndef DRIVER_PLOT_H
 #define DRIVER_PLOT_H
 #include "../plot/chart.h"

@@ -23,6 +23,7 @@ typedef struct settings {
     pint_real nu, speed, sigma, t_end;
 
     pint_options common;
+    pint_ranks ranks;
     size_t slices, coarse_steps, levels, factor, relaxations, space_levels, subdomains, order,
         nodes;
     pint_real alpha, stretch;

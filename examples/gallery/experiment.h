@@ -4,6 +4,7 @@
 #define GALLERY_EXPERIMENT_H
 #include "../plot/chart.h"
 #include "../plot/record.h"
+#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 

@@ -45,4 +45,21 @@ static inline pint_ranks pint_mpi_ranks(MPI_Comm *comm)
     return ranks;
 }
 
+static inline int pint_mpi_reduce(void *user, pint_reduction reduction, size_t count,
+                                  pint_real *values)
+{
+    MPI_Datatype type = sizeof *values == sizeof(double)  ? MPI_DOUBLE
+                        : sizeof *values == sizeof(float) ? MPI_FLOAT
+                                                          : MPI_LONG_DOUBLE;
+    return MPI_Allreduce(MPI_IN_PLACE, values, (int)count, type,
+                         reduction == PINT_SUM ? MPI_SUM : MPI_MAX, *(MPI_Comm *)user);
+}
+
+/* For problem.spread: the processes of `comm` share a state of `size` unknowns. */
+static inline pint_spread pint_mpi_spread(MPI_Comm *comm, size_t size)
+{
+    const pint_spread spread = {size, pint_mpi_reduce, comm};
+    return spread;
+}
+
 #endif

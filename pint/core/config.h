@@ -70,6 +70,13 @@ typedef double pint_real;
 #define PINT_RESTRICT
 #endif
 
+/* An invariant that is set up too far away for the static analyser to see. */
+#if defined(__clang_analyzer__)
+#define PINT_GIVEN_(condition) ((condition) ? (void)0 : __builtin_unreachable())
+#else
+#define PINT_GIVEN_(condition) ((void)0)
+#endif
+
 #if defined(PINT_STATIC)
 #define PINT_API PINT_PRIVATE_
 #else

@@ -23,20 +23,29 @@ PINT_END_
 #if defined(PINT_IMPLEMENTATION) && !defined(PINT_CORE_RANKS_C_)
 #define PINT_CORE_RANKS_C_
 #include "fault.h"
+#include "spread.h"
 
 /* A rank whose work fails goes on sending and receiving until the next pint_agree_, so that nobody
  * waits for it in vain. Only a failure of the table itself silences it. */
 typedef struct pint_network_ {
     pint_ranks ranks;
-    int broken; /* the code of the callback that failed */
+    int broken;        /* the code of the callback that failed */
+    pint_parts_ parts; /* the processes that share this rank's times */
 } pint_network_;
 
+PINT_PRIVATE_ pint_parts_ *pint_parts_of_(pint_network_ *network)
+{
+    return network->parts.spread.reduce != NULL ? &network->parts : NULL;
+}
+
 PINT_PRIVATE_ pint_status pint_network_open_(pint_network_ *network, const pint_ranks *ranks,
-                                             pint_fault_ *fault)
+                                             const pint_spread *spread, pint_fault_ *fault)
 {
     const size_t count = pint_more_(ranks->count, 1);
     PINT_ZERO_(*network);
     network->ranks.count = 1;
+    if (spread != NULL)
+        network->parts.spread = *spread;
     PINT_REQUIRE_(fault, ranks->rank < count, "ranks.rank is %zu, but ranks.count is %zu",
                   ranks->rank, count);
     if (count > 1 && (ranks->send == NULL || ranks->receive == NULL))
@@ -67,6 +76,10 @@ PINT_PRIVATE_ pint_status pint_check_network_(const pint_network_ *network, pint
                    "ranks.send or ranks.receive returned %d on rank %zu", network->broken,
                    network->ranks.rank);
         fault->code = network->broken;
+    }
+    if (network->parts.broken != 0) {
+        PINT_FAIL_(fault, PINT_CALLBACK_FAILED, "spread.reduce returned %d", network->parts.broken);
+        fault->code = network->parts.broken;
     }
     return fault->status;
 }
@@ -144,6 +157,16 @@ PINT_PRIVATE_ void pint_merge_tallies_(void *earlier, const void *later)
     sum->failed_rank = pint_fewer_(sum->failed_rank, other->failed_rank);
 }
 
+PINT_PRIVATE_ void pint_pool_parts_(pint_parts_ *parts, pint_tally_ *tally)
+{
+    pint_real values[] = {tally->increment, tally->size,
+                          -(pint_real)pint_fewer_(tally->least, PINT_REDUCIBLE_)};
+    pint_reduce_parts_(parts, PINT_MAXIMUM, 3, values);
+    tally->increment = values[0];
+    tally->size = values[1];
+    tally->least = parts->broken == 0 ? (size_t)-values[2] : 0;
+}
+
 /* Pools the tally, if any, and gives every rank the fault of the first that has one. */
 PINT_PRIVATE_ pint_status pint_agree_(pint_network_ *network, pint_tally_ *tally,
                                       pint_fault_ *fault)
@@ -156,22 +179,28 @@ PINT_PRIVATE_ pint_status pint_agree_(pint_network_ *network, pint_tally_ *tally
     pint_reduce_(network, tally, spare, sizeof *tally, pint_merge_tallies_);
     if (network->broken == 0 && tally->failed_rank != PINT_NONE)
         pint_broadcast_(network, tally->failed_rank, fault, sizeof *fault);
+    if (pint_parts_of_(network) != NULL) {
+        pint_check_network_(network, fault);
+        pint_common_fault_(&network->parts, fault);
+        if (tally != &spare[1])
+            pint_pool_parts_(&network->parts, tally);
+    }
     return pint_check_network_(network, fault);
 }
 
 /* Adds a value to a digest, by which ranks compare their plans. */
-PINT_PRIVATE_ size_t pint_digest_(size_t digest, size_t value)
+PINT_PRIVATE_ size_t pint_digest_size_t_(size_t digest, size_t value)
 {
     return (digest ^ value) * 16777619U + 1;
 }
 
 /* By its exponent and leading bits, since a real may have padding. */
-PINT_PRIVATE_ size_t pint_digest_real_(size_t digest, pint_real x)
+PINT_PRIVATE_ size_t pint_digest_pint_real_(size_t digest, pint_real x)
 {
     int exponent = 0;
     const pint_real fraction = pint_is_finite_(x) ? PINT_MATH(frexp)(x, &exponent) : 0;
-    return pint_digest_(pint_digest_(digest, (size_t)exponent),
-                        (size_t)((fraction + 1) * 1073741824));
+    return pint_digest_size_t_(pint_digest_size_t_(digest, (size_t)exponent),
+                               (size_t)((fraction + 1) * 1073741824));
 }
 
 #endif

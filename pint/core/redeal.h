@@ -75,11 +75,16 @@ PINT_PRIVATE_ void pint_redeal_(pint_network_ *network, size_t n, const pint_dea
     }
 }
 
-/* Each rank's u[0] becomes the last of the `own` states after u[0] on the rank before. */
+/* Each rank's u[0] becomes the last of the `own` states after u[0] on the rank before. Every second
+ * rank sends first, or each would wait for all before it. */
 PINT_PRIVATE_ void pint_shift_ends_(pint_network_ *network, size_t n, size_t own, pint_real *u)
 {
+    const int sends_first = own > 0 && network->ranks.rank % 2 == 0;
+    if (sends_first)
+        pint_send_to_next_(network, u + own * n, n * sizeof *u);
     pint_receive_from_previous_(network, u, n * sizeof *u);
-    pint_send_to_next_(network, u + own * n, n * sizeof *u);
+    if (!sends_first)
+        pint_send_to_next_(network, u + own * n, n * sizeof *u);
 }
 
 #endif

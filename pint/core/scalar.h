@@ -53,6 +53,7 @@ PINT_INLINE_ size_t pint_fewer_(size_t a, size_t b)
 /* ceil(a / b) */
 PINT_INLINE_ size_t pint_ceil_div_(size_t a, size_t b)
 {
+    PINT_GIVEN_(b > 0);
     return a / b + (a % b != 0 ? 1U : 0U);
 }
 

@@ -23,17 +23,20 @@ PINT_END_
 #if defined(PINT_IMPLEMENTATION) && !defined(PINT_CORE_TASKS_C_)
 #define PINT_CORE_TASKS_C_
 #include "report.h"
+#include "spread.h"
 #include "workspace.h"
 
 /* All that a task writes besides its own data. */
 typedef struct pint_worker_ {
     size_t index;
+    pint_parts_ *parts;
     pint_counts counts;
     pint_fault_ fault;
 } pint_worker_;
 
 typedef struct pint_team_ {
     pint_pool pool;
+    pint_parts_ *parts;
     size_t count;
     pint_worker_ *workers; /* the first also does the sequential parts */
 } pint_team_;
@@ -50,8 +53,10 @@ typedef struct pint_loop_ {
 PINT_PRIVATE_ void pint_team_carve_(pint_team_ *team, pint_arena_ *arena)
 {
     team->workers = PINT_CARVE_(arena, pint_worker_, team->count);
-    for (size_t i = 0; team->workers != NULL && i < team->count; i++)
+    for (size_t i = 0; team->workers != NULL && i < team->count; i++) {
         team->workers[i].index = i;
+        team->workers[i].parts = team->parts;
+    }
 }
 
 /* Worker `index`, or null while measuring. */

@@ -6,6 +6,7 @@
 #define PINT_KERNELS_ARNOLDI_C_
 #include "../core/status.h"
 #include "numbers.h"
+#include "whole.h"
 
 typedef struct pint_arnoldi_ {
     size_t size, length; /* entries and reals of a vector */
@@ -17,27 +18,12 @@ typedef struct pint_arnoldi_ {
     pint_real residual;
     int exhausted; /* the space is invariant */
 
+    pint_parts_ *parts;
+
     /* Optional, for real vectors that are spread over ranks. */
     pint_real (*dot)(void *context, const pint_real *x, const pint_real *y);
     void *context;
 } pint_arnoldi_;
-
-/* The 2-norm. It scales only where the squares leave the range. */
-PINT_PRIVATE_ pint_real pint_length_(size_t n, const pint_real *x)
-{
-    pint_real squares = pint_dot_(n, x, x);
-    if (pint_is_finite_(squares) && squares > PINT_REAL_MIN / PINT_EPSILON)
-        return PINT_MATH(sqrt)(squares);
-    const pint_real largest = pint_norm_(n, x);
-    if (!pint_is_finite_(largest) || largest < PINT_REAL_MIN)
-        return largest;
-    squares = 0;
-    for (size_t i = 0; i < n; i++) {
-        const volatile pint_real ratio = x[i] / largest; /* or -ffast-math squares first */
-        squares += ratio * ratio;
-    }
-    return largest * PINT_MATH(sqrt)(squares);
-}
 
 PINT_PRIVATE_ size_t pint_arnoldi_size_(size_t size, int is_complex, size_t room)
 {
@@ -74,8 +60,11 @@ PINT_PRIVATE_ pint_complex pint_arnoldi_dot_(const pint_arnoldi_ *self, pint_rea
 {
     if (self->dot != NULL)
         return pint_complex_(self->dot(self->context, x, y), 0);
-    return pint_cdot_(self->size, -1, x, pint_imaginary_part_(self, x), y,
-                      pint_imaginary_part_(self, y));
+    const pint_complex own = pint_cdot_(self->size, -1, x, pint_imaginary_part_(self, x), y,
+                                        pint_imaginary_part_(self, y));
+    pint_real sum[] = {own.re, own.im};
+    pint_reduce_parts_(self->parts, PINT_SUM, 2, sum);
+    return pint_complex_(sum[0], sum[1]);
 }
 
 /* Starts from the residual in vector 0, whose 2-norm is given. */
@@ -116,7 +105,7 @@ PINT_PRIVATE_ pint_real pint_orthogonalise_(const pint_arnoldi_ *self, pint_comp
                     pint_imaginary_part_(self, w));
     }
     return self->dot != NULL ? PINT_MATH(sqrt)(self->dot(self->context, w, w))
-                             : pint_length_(self->length, w);
+                             : pint_length_(self->parts, self->length, w);
 }
 
 /* Takes in vector count + 1, which the caller has set to the operator times vector `count`. */

@@ -26,6 +26,10 @@ typedef struct pint_krylov {
     pint_real noise;       /* default 4 PINT_EPSILON */
     size_t restart;        /* default 30 */
     size_t max_iterations; /* default 1000 + 10 size */
+
+    /* For a vector that is spread over parts. */
+    struct pint_parts_ *parts_;
+    size_t whole_;
 } pint_krylov;
 
 typedef struct pint_krylov_report {
@@ -81,8 +85,8 @@ PINT_PRIVATE_ pint_status pint_krylov_apply_(pint_krylov_run_ *run, const pint_r
                                              pint_real *y)
 {
     PINT_TRY_(pint_krylov_call_(run, run->options.apply, x, y));
-    const pint_real x_norm = pint_length_(run->length, x);
-    const pint_real y_norm = pint_length_(run->length, y);
+    const pint_real x_norm = pint_length_(run->options.parts_, run->length, x);
+    const pint_real y_norm = pint_length_(run->options.parts_, run->length, y);
     if (!pint_is_finite_(x_norm + y_norm))
         return PINT_NOT_FINITE;
     if (x_norm > 0)
@@ -100,7 +104,8 @@ PINT_PRIVATE_ int pint_krylov_is_done_(pint_krylov_run_ *run, pint_real residual
 
 PINT_PRIVATE_ size_t pint_gmres_restart_(const pint_krylov *krylov)
 {
-    return pint_fewer_(krylov->restart > 0 ? krylov->restart : 30, krylov->size);
+    return pint_fewer_(krylov->restart > 0 ? krylov->restart : 30,
+                       pint_more_(krylov->size, krylov->whole_));
 }
 
 PINT_API size_t pint_gmres_work(const pint_krylov *krylov)
@@ -122,7 +127,7 @@ PINT_PRIVATE_ pint_status pint_gmres_minimise_(pint_krylov_run_ *run, pint_arnol
 {
     const pint_krylov *options = &run->options;
     const size_t n = run->length;
-    const pint_real x_norm = pint_length_(n, x);
+    const pint_real x_norm = pint_length_(run->options.parts_, n, x);
     while (pint_arnoldi_can_grow_(arnoldi) && run->report.iterations < options->max_iterations &&
            (arnoldi->count == 0 || !pint_krylov_is_done_(run, arnoldi->residual, x_norm))) {
         pint_real *v = pint_arnoldi_vector_(arnoldi, arnoldi->count);
@@ -155,6 +160,7 @@ PINT_PRIVATE_ pint_status pint_gmres_cycle_(pint_krylov_run_ *run, pint_real res
     pint_real *kept = work + pint_arnoldi_size_(options->size, options->is_complex, restart);
     pint_arnoldi_ arnoldi;
     pint_arnoldi_bind_(&arnoldi, options->size, options->is_complex, restart, work);
+    arnoldi.parts = options->parts_;
     pint_arnoldi_start_(&arnoldi, residual);
     return pint_gmres_minimise_(run, &arnoldi, kept, x);
 }
@@ -175,16 +181,16 @@ PINT_PRIVATE_ pint_status pint_cg_cycle_(pint_krylov_run_ *run, pint_real residu
         pint_scale_(n, 1 / shrunk, r, r);
         if (precondition != NULL)
             PINT_TRY_(pint_krylov_call_(run, precondition, r, q));
-        const pint_real rho = pint_dot_(n, r, z);
+        const pint_real rho = pint_whole_dot_(run->options.parts_, n, r, z);
         pint_combine_(n, 1, z, previous > 0 ? shrunk * (rho / previous) : 0, p, p);
         PINT_TRY_(pint_krylov_apply_(run, p, q));
-        const pint_real curvature = pint_dot_(n, p, q);
-        const pint_real p_norm = pint_length_(n, p);
+        const pint_real curvature = pint_whole_dot_(run->options.parts_, n, p, q);
+        const pint_real p_norm = pint_length_(run->options.parts_, n, p);
         if (rho <= 0 || curvature / p_norm <= PINT_EPSILON * (run->k_norm * p_norm))
             return PINT_SINGULAR;
         pint_combine_(n, residual * (rho / curvature), p, 1, x, x);
         pint_combine_(n, -rho / curvature, q, 1, r, r);
-        shrunk = pint_length_(n, r);
+        shrunk = pint_length_(run->options.parts_, n, r);
         residual *= shrunk;
         previous = rho;
         run->report.iterations++;
@@ -213,15 +219,15 @@ PINT_PRIVATE_ pint_status pint_krylov_iterate_(pint_krylov_run_ *run, pint_krylo
 {
     pint_real *r = work;
     pint_scale_(run->length, 1 / run->scale, b, r);
-    pint_real residual = run->b_norm = pint_length_(run->length, r);
+    pint_real residual = run->b_norm = pint_length_(run->options.parts_, run->length, r);
     run->report.residual = 1;
     for (;;) {
         const pint_real before = residual;
         PINT_TRY_(cycle(run, residual, x, work));
         PINT_TRY_(pint_krylov_apply_(run, x, r));
         pint_combine_(run->length, 1 / run->scale, b, -1, r, r);
-        residual = pint_length_(run->length, r);
-        const pint_real x_norm = pint_length_(run->length, x);
+        residual = pint_length_(run->options.parts_, run->length, r);
+        const pint_real x_norm = pint_length_(run->options.parts_, run->length, x);
         if (pint_krylov_is_done_(run, residual, x_norm))
             return PINT_OK;
         if (run->report.iterations >= run->options.max_iterations)
@@ -248,9 +254,10 @@ PINT_PRIVATE_ pint_status pint_krylov_solve_(pint_krylov_fn_ cycle, const pint_k
     run.options.tolerance = krylov->tolerance > 0 ? krylov->tolerance : run.options.noise;
     run.most_noise = pint_min_(PINT_MATH(cbrt)(run.options.noise), PINT_REAL(0.01));
     if (krylov->max_iterations == 0)
-        run.options.max_iterations = pint_plus_(1000, pint_times_(10, krylov->size));
+        run.options.max_iterations =
+            pint_plus_(1000, pint_times_(10, pint_more_(krylov->size, krylov->whole_)));
     run.length = krylov->is_complex ? 2 * krylov->size : krylov->size;
-    run.scale = pint_norm_(run.length, b);
+    run.scale = pint_whole_norm_(krylov->parts_, run.length, b);
     pint_fill_(run.length, 0, x);
     if (!pint_is_finite_(run.scale))
         return PINT_NOT_FINITE;
@@ -261,7 +268,9 @@ PINT_PRIVATE_ pint_status pint_krylov_solve_(pint_krylov_fn_ cycle, const pint_k
     pint_scale_(run.length, run.scale, x, x);
     if (report != NULL)
         *report = run.report;
-    return status == PINT_OK && !pint_all_finite_(run.length, x) ? PINT_NOT_FINITE : status;
+    return status == PINT_OK && !pint_whole_is_finite_(krylov->parts_, run.length, x)
+               ? PINT_NOT_FINITE
+               : status;
 }
 
 PINT_API pint_status pint_gmres(const pint_krylov *krylov, const pint_real *b, pint_real *x,

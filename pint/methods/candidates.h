@@ -75,7 +75,7 @@ PINT_PRIVATE_ pint_real pint_lane_gain_(const pint_propagator_ *fine)
 {
     const pint_problem *problem = fine->problem;
     const pint_operator *op = problem->rhs != NULL ? &problem->jacobian : &problem->linear;
-    const pint_real n = (pint_real)pint_state_size_(problem);
+    const pint_real n = (pint_real)pint_whole_size_(problem);
     const pint_real bytes = n * (pint_real)(fine->lanes * sizeof(pint_real) *
                                             (problem->rhs != NULL ? 4 : fine->traits.cost));
     pint_real gain = PINT_VEC_ >= 8 ? 14 : PINT_VEC_ >= 4 ? 10 : PINT_VEC_ >= 2 ? 5 : 2;
@@ -242,9 +242,10 @@ PINT_PRIVATE_ void pint_assess_paradiag_(const pint_situation_ *at, pint_choice_
                      (every == 0 || every >= 8 * window) && pint_tail_is_likely_(at, window);
     const pint_real solves = (problem->order == 2 ? PINT_REAL(1.2) : 2) / at->lane_gain;
     /* The workers meet a few times in each iteration. */
-    const pint_real meeting = (at->workers > 1 ? (fast ? 800 : 4000) : 100) /
-                                  ((pint_real)window * (pint_real)problem->size) +
-                              (at->workers > 1 ? 2 / (pint_real)window / at->lane_gain : 0);
+    const pint_real meeting =
+        (at->workers > 1 ? (fast ? 800 : 4000) : 100) /
+            ((pint_real)window * (pint_real)pint_more_(problem->size, problem->spread.size)) +
+        (at->workers > 1 ? 2 / (pint_real)window / at->lane_gain : 0);
     const pint_costs costs = {3,
                               window / 2,
                               fast ? solves : 2 * solves + 1,

@@ -107,6 +107,8 @@ PINT_PRIVATE_ pint_status pint_coarse_plan_(pint_coarse_ *self, const pint_coars
     if (self->is_matched)
         self->propagator.scheme = pint_matched_scheme_(&slices->fine.propagator,
                                                        pint_longest_slice_(slices), self->steps);
+    PINT_DIGEST_(slices->run, size_t, self->steps, options->model != NULL);
+    pint_digest_scheme_(slices->run, &self->propagator.scheme);
     return PINT_OK;
 }
 

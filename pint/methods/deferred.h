@@ -100,7 +100,10 @@ PINT_PRIVATE_ size_t pint_pipeline_block_(const pint_run_ *run, size_t steps)
 {
     const size_t reals = run->team.count > 1 ? 65536 : 1024;
     return pint_more_(
-        pint_fewer_(pint_fewer_(reals / run->n, run->options.window / 16), 256) / steps, 1);
+        pint_fewer_(pint_fewer_(reals / pint_whole_size_(run->problem), run->options.window / 16),
+                    256) /
+            steps,
+        1);
 }
 
 #endif

@@ -58,6 +58,7 @@ PINT_PRIVATE_ pint_status pint_diagonal_correction_plan_(pint_diagonal_correctio
     pint_run_ *run = slices->run;
     pint_propagator_ propagator;
     pint_diagonal_plan_ plan;
+    PINT_DIGEST_(run, pint_real, alpha);
     PINT_TRY_(pint_check_alpha_(alpha, 0, run->fault));
     if (pint_is_black_box_(&coarse->model, &coarse->model.scheme) &&
         coarse->propagator.scheme.kind_ == pint_black_box_().kind_)

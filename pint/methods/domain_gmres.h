@@ -3,7 +3,7 @@
 
 #if defined(PINT_IMPLEMENTATION) && !defined(PINT_METHODS_DOMAIN_GMRES_C_)
 #define PINT_METHODS_DOMAIN_GMRES_C_
-#include "domains.h"
+#include "domain_sweep.h"
 
 /* y = (I - S') x for the sweep S on the traces, by a difference around `base`. */
 PINT_PRIVATE_ int pint_interface_action_(void *user, const pint_real *x, pint_real *y)
@@ -17,8 +17,10 @@ PINT_PRIVATE_ int pint_interface_action_(void *user, const pint_real *x, pint_re
                   pint_max_(pint_norm_(n, self->base), pint_norm_(n, self->image)) / length
             : 1;
     pint_combine_(n, step, x, 1, self->base, self->traces);
-    self->run->team.workers[0].counts.krylov_iterations++;
-    if (pint_domains_sweep_(self) != PINT_OK)
+    self->run->team.workers[0].counts.krylov_iterations +=
+        self->run->network.ranks.rank == 0 ? 1U : 0U;
+    pint_domains_sweep_(self);
+    if (pint_run_agree_(self->run, NULL) != PINT_OK)
         return 1;
     pint_combine_(n, 1, self->image, -1, self->traces, y);
     pint_combine_(n, 1 / step, y, 1, x, y);

@@ -1,10 +1,10 @@
-/* Private: the subdomains of any waveform relaxation, and one sweep over them. Each keeps its
- * states over the window. In its turn it reads its trace from its neighbours' states, linearly
- * interpolated if their steps differ, and is solved across the whole window. */
+/* Private: the subdomains of any waveform relaxation. Each keeps its states over the window. Each
+ * rank has the states of a run of subdomains. */
 #include "../core/config.h"
 
 #if defined(PINT_IMPLEMENTATION) && !defined(PINT_METHODS_DOMAINS_C_)
 #define PINT_METHODS_DOMAINS_C_
+#include "../core/redeal.h"
 #include "../kernels/krylov.h"
 #include "../problem/subdomain.h"
 #include "run.h"
@@ -12,10 +12,10 @@
 typedef struct pint_domain_ {
     pint_subdomain shape;
     size_t index, substeps;
-    pint_real *states; /* [level][entry] */
-    pint_real *trace;  /* [level][tap] */
+    size_t owner, phase; /* its rank; the subdomains of one phase of a sweep are solved at once */
+    pint_real *states;   /* [level][entry]; null on other ranks */
+    pint_real *trace;    /* [level][tap] */
     pint_real increment, size;
-    size_t turn; /* its place in the sweep */
 } pint_domain_;
 
 /* What stands behind the subdomains: the user's solver, or strips. */
@@ -42,12 +42,15 @@ typedef struct pint_domains_ {
     pint_krylov krylov; /* restart is 0 without GMRES */
 
     size_t first, steps; /* the window */
-    size_t reds;         /* they come first in `turns` */
-    size_t turn, turn_end;
-    size_t solved; /* the turns of this sweep that are done */
+    pint_deal_ deal;
+    pint_range_ own;
+    size_t phases, phase; /* in a sweep; the one at hand */
+    pint_range_ turn;     /* its part of `turns` */
     pint_domain_ *domain;
-    pint_domain_ **turns;
-    size_t state_reals, trace_reals, widest;
+    pint_domain_ **turns;            /* this rank's, by phase */
+    size_t state_reals, trace_reals; /* that this rank holds */
+    size_t widest, longest_trace;
+    pint_real *parcel; /* taps on their way to another rank */
     pint_real *states, *traces;
     pint_real *shares; /* 1 / (the subdomains that hold an entry) */
     pint_real *whole;
@@ -65,6 +68,17 @@ PINT_PRIVATE_ size_t pint_level_room_(const pint_domains_ *self, size_t index)
     return pint_plus_(pint_times_(self->run->options.window, pint_substeps_of_(self, index)), 1);
 }
 
+PINT_PRIVATE_ int pint_owns_domain_(const pint_domains_ *self, size_t index)
+{
+    return index >= self->own.begin && index < self->own.end;
+}
+
+/* Every rank repeats GMRES, on all traces. */
+PINT_PRIVATE_ int pint_holds_trace_(const pint_domains_ *self, size_t index)
+{
+    return self->krylov.restart > 0 || pint_owns_domain_(self, index);
+}
+
 /* Once the fields up to `krylov` stand. Short windows converge in the fewest iterations, but long
  * ones need the fewest exchanges. */
 PINT_PRIVATE_ void pint_domains_plan_(pint_domains_ *self, const pint_options *given)
@@ -75,16 +89,25 @@ PINT_PRIVATE_ void pint_domains_plan_(pint_domains_ *self, const pint_options *g
         run->options.window = pint_fewer_(run->problem->steps, 32);
     if (given->max_iterations == 0)
         run->options.max_iterations = 1000;
+    /* A group of lanes stays together, so that ranks do not change the result. */
+    self->deal = pint_deal_in_units_(self->count,
+                                     self->lanes * (self->in_colours && self->lanes > 1 ? 2 : 1));
+    self->own = pint_own_hand_(&run->network, &self->deal);
+    self->phases = self->in_sequence ? self->count : self->in_colours ? 2 : 1;
+    PINT_DIGEST_(run, size_t, self->phases, self->krylov.restart);
     for (size_t s = 0; s < self->count; s++) {
         const pint_subdomain shape = self->kind->shape(self->solver, s);
+        const size_t trace = pint_times_(shape.trace_size, pint_level_room_(self, s));
         self->widest = pint_more_(self->widest, shape.size);
-        self->state_reals =
-            pint_plus_(self->state_reals, pint_times_(shape.size, pint_level_room_(self, s)));
-        self->trace_reals =
-            pint_plus_(self->trace_reals, pint_times_(shape.trace_size, pint_level_room_(self, s)));
+        self->longest_trace = pint_more_(self->longest_trace, trace);
+        if (pint_owns_domain_(self, s))
+            self->state_reals =
+                pint_plus_(self->state_reals, pint_times_(shape.size, pint_level_room_(self, s)));
+        self->trace_reals = pint_plus_(self->trace_reals, pint_holds_trace_(self, s) ? trace : 0);
+        PINT_DIGEST_(run, size_t, shape.size, trace, shape.is_black != 0);
     }
     self->krylov.size = self->trace_reals;
-    if (self->trace_reals == 0)
+    if (self->longest_trace == 0)
         self->krylov.restart = 0;
     run->stages = run->report->slices = self->count;
     run->report->lanes = self->lanes;
@@ -99,6 +122,8 @@ PINT_PRIVATE_ void pint_domains_carve_(pint_domains_ *self, pint_arena_ *arena)
     self->traces = PINT_CARVE_(arena, pint_real, pint_plus_(self->trace_reals, 1));
     self->shares = PINT_CARVE_(arena, pint_real, self->run->n);
     self->whole = pint_carve_reals_(arena, self->run->n, 1);
+    self->parcel =
+        pint_carve_reals_(arena, self->run->network.ranks.count > 1 ? 1 : 0, self->longest_trace);
     if (self->krylov.restart == 0)
         return;
     for (size_t i = 0; i < 4; i++)
@@ -136,30 +161,34 @@ PINT_PRIVATE_ void pint_order_turns_(pint_domains_ *self)
     size_t placed = 0;
     for (size_t s = 0; s < self->count; s++)
         coloured |= self->domain[s].shape.is_black != 0;
-    for (int black = 0; black < 2; black++) {
-        self->reds = placed;
-        for (size_t s = 0; s < self->count; s++)
-            if (black ==
-                (self->in_colours && (coloured ? self->domain[s].shape.is_black != 0 : s % 2 == 1)))
-                self->turns[placed++] = &self->domain[s];
+    for (size_t s = 0; s < self->count; s++) {
+        const size_t colour = coloured ? self->domain[s].shape.is_black != 0 : s % 2;
+        self->domain[s].phase = self->in_sequence ? s : self->in_colours ? colour : 0;
     }
-    for (size_t turn = 0; turn < self->count; turn++)
-        self->turns[turn]->turn = turn;
+    for (size_t later = 0; later < 2; later++)
+        for (size_t s = self->own.begin; s < self->own.end; s++)
+            if (later == pint_fewer_(self->domain[s].phase, 1))
+                self->turns[placed++] = &self->domain[s];
 }
 
 PINT_PRIVATE_ pint_status pint_domains_start_(pint_domains_ *self)
 {
     pint_real *states = self->states;
     pint_real *traces = self->traces;
+    size_t owner = 0;
     for (size_t s = 0; s < self->count; s++) {
         pint_domain_ *domain = &self->domain[s];
         domain->shape = self->kind->shape(self->solver, s);
         domain->index = s;
         domain->substeps = pint_substeps_of_(self, s);
-        domain->states = states;
+        while (s >= pint_hand_(&self->deal, self->run->network.ranks.count, owner).end)
+            owner++;
+        domain->owner = owner;
+        domain->states = pint_owns_domain_(self, s) ? states : NULL;
         domain->trace = traces;
-        states += domain->shape.size * pint_level_room_(self, s);
-        traces += domain->shape.trace_size * pint_level_room_(self, s);
+        states += pint_owns_domain_(self, s) ? domain->shape.size * pint_level_room_(self, s) : 0;
+        traces +=
+            pint_holds_trace_(self, s) ? domain->shape.trace_size * pint_level_room_(self, s) : 0;
     }
     for (size_t s = 0; s < self->count; s++)
         PINT_TRY_(pint_check_domain_(self, &self->domain[s]));
@@ -205,68 +234,6 @@ PINT_PRIVATE_ pint_status pint_record_(const pint_context_ *context, pint_domain
     pint_copy_(domain->shape.size, u, state);
     context->worker->counts.steps++;
     return PINT_OK;
-}
-
-PINT_PRIVATE_ pint_real pint_tapped_(const pint_domain_ *from, size_t entry, size_t level,
-                                     size_t substeps)
-{
-    const size_t position = level * from->substeps;
-    const pint_real *value = pint_domain_state_(from, position / substeps) + entry;
-    if (position % substeps == 0)
-        return *value;
-    return *value + (pint_real)(position % substeps) / (pint_real)substeps *
-                        (value[from->shape.size] - *value);
-}
-
-PINT_PRIVATE_ pint_status pint_pull_item_(void *context, size_t item, pint_worker_ *worker)
-{
-    const pint_domains_ *self = (const pint_domains_ *)context;
-    const pint_domain_ *domain = self->turns[self->turn + item];
-    (void)worker;
-    for (size_t k = 0; k < domain->shape.trace_size; k++) {
-        const pint_tap tap = domain->shape.trace[k];
-        if (tap.subdomain == PINT_NONE || self->domain[tap.subdomain].turn >= self->solved)
-            continue;
-        for (size_t level = 0; level <= self->steps * domain->substeps; level++)
-            pint_domain_trace_(domain, level)[k] =
-                pint_tapped_(&self->domain[tap.subdomain], tap.entry, level, domain->substeps);
-    }
-    return PINT_OK;
-}
-
-/* Reads the traces of the turns from `turn` to `end`, but only from the `solved` first turns: GMRES
- * needs a sweep that depends on the traces alone, not on earlier states. */
-PINT_PRIVATE_ pint_status pint_pull_(pint_domains_ *self, size_t turn, size_t end, size_t solved)
-{
-    self->solved = solved;
-    self->turn = turn;
-    return pint_for_each_(&self->run->team, end - turn, pint_pull_item_, self);
-}
-
-PINT_PRIVATE_ pint_status pint_solve_item_(void *context, size_t item, pint_worker_ *worker)
-{
-    const pint_domains_ *self = (const pint_domains_ *)context;
-    const size_t turn = self->turn + item * self->lanes;
-    return self->kind->solve(self->solver, self->turns + turn,
-                             pint_fewer_(self->lanes, self->turn_end - turn), worker);
-}
-
-/* Solves every subdomain from the traces as they stand, and then reads them anew. */
-PINT_PRIVATE_ pint_status pint_domains_sweep_(pint_domains_ *self)
-{
-    for (size_t s = 0; s < self->count; s++)
-        self->domain[s].increment = self->domain[s].size = 0;
-    for (size_t turn = 0; turn < self->count; turn = self->turn_end) {
-        self->turn_end = self->in_sequence   ? turn + 1
-                         : turn < self->reds ? self->reds
-                                             : self->count;
-        PINT_TRY_(pint_pull_(self, turn, turn > 0 ? self->turn_end : turn, turn));
-        PINT_TRY_(pint_for_each_(&self->run->team,
-                                 pint_ceil_div_(self->turn_end - turn, self->lanes),
-                                 pint_solve_item_, self));
-        self->run->critical_path += (pint_real)self->steps / (pint_real)self->count;
-    }
-    return pint_pull_(self, 0, self->count, self->count);
 }
 
 #endif

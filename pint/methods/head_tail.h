@@ -103,7 +103,7 @@ PINT_PRIVATE_ pint_status pint_head_tail_window_(pint_head_tail_ *self,
         tally.increment = pint_norm_(run->n, self->change);
         tally.size = pint_norm_(run->n, self->last);
         if (run->fault->status == PINT_OK && !pint_is_finite_(tally.size))
-            pint_check_state_(self->tail.single.system.context, run->n, self->last, end);
+            pint_state_not_finite_(self->tail.single.system.context, end);
         PINT_TRY_(pint_run_agree_(run, &tally));
         PINT_TRY_(pint_iterated_(run, &tally, &iterate));
     }

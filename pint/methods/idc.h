@@ -62,6 +62,7 @@ PINT_PRIVATE_ pint_step_data_ pint_interval_data_(const pint_idc_ *self, size_t 
     const size_t n = self->plan.run->n;
     pint_real *u =
         self->intervals + interval % self->ring * (self->rule->points + self->rule->nodes) * n;
+    PINT_GIVEN_(self->intervals != NULL);
     const pint_step_data_ data = {self->starts + level * n, u, u + self->rule->points * n, NULL,
                                   NULL};
     return data;

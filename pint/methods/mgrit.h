@@ -280,7 +280,7 @@ PINT_PRIVATE_ pint_real pint_mgrit_residual_(const pint_mgrit_ *self)
         for (size_t i = j * slices->width; i < j * slices->width + run->n; i++)
             norm = PINT_MATH(hypot)(norm, slices->fine_u[i] - slices->u[slices->width + i]);
     pint_pass_and_share_(&run->network, &norm, sizeof norm);
-    return norm;
+    return run->team.parts != NULL ? pint_length_(run->team.parts, 1, &norm) : norm;
 }
 
 PINT_PRIVATE_ pint_status pint_mgrit_iterate_(pint_mgrit_ *self, pint_tally_ *tally)

@@ -159,7 +159,8 @@ PINT_PRIVATE_ void pint_check_level_(const pint_mgrit_level_ *level, size_t coun
                                      const pint_real *states)
 {
     pint_fault_ *fault = level->run->fault;
-    if (fault->status == PINT_OK && !pint_all_finite_(count * level->n, states))
+    if (fault->status == PINT_OK &&
+        !pint_whole_is_finite_(level->run->team.parts, count * level->n, states))
         PINT_FAIL_(fault, PINT_NOT_FINITE,
                    "a state is not finite on level %zu, whose steps may be too large; check the "
                    "callbacks, or take fewer levels",

@@ -97,6 +97,7 @@ PINT_PRIVATE_ pint_status pint_check_mgrit_options_(pint_mgrit_ *self, pint_faul
         PINT_REQUIRE_(fault, pint_is_finite_(weight) && weight > 0 && weight < 4,
                       "the weight is %s; it must be between 0 and 4", pint_show_(fault, weight));
         self->is_unweighted &= weight == 1;
+        PINT_DIGEST_(self->run, pint_real, weight);
     }
     PINT_REQUIRE_(fault, (unsigned)options->cycle <= (unsigned)PINT_F_CYCLE,
                   "cycle names no cycle");
@@ -154,8 +155,11 @@ PINT_PRIVATE_ pint_status pint_mgrit_plan_(void *method, pint_run_ *run)
     self->count = 1;
     for (size_t points = self->slices.most;
          self->count + 1 < wanted && points > pint_mgrit_factor_(options, self->count);
-         self->count++)
+         self->count++) {
         points = pint_ceil_div_(points, pint_mgrit_factor_(options, self->count));
+        PINT_DIGEST_(run, size_t, pint_mgrit_factor_(options, self->count));
+    }
+    PINT_DIGEST_(run, size_t, (size_t)options->cycle, options->nested, options->space.count);
     pint_report_levels_(run, self->count + 1, options->levels);
     for (size_t i = 0; i < pint_fewer_(self->count, options->space.count + 1); i++)
         PINT_TRY_(pint_describe_level_(self, i, 1, &level));

@@ -167,6 +167,8 @@ PINT_PRIVATE_ pint_status pint_direct_plan_(void *method, pint_run_ *run)
     pint_diagonal_plan_ plan;
     PINT_TRY_(pint_space_time_plan_(&self->window, run));
     self->rows = *run->problem;
+    PINT_DIGEST_(run, pint_real, self->options.stretch);
+    pint_digest_linearisation_(run, &self->options.linearisation);
     run->iterative = run->problem->rhs != NULL;
     PINT_TRY_(self->is_geometric ? pint_geometric_plan_(self, run) : pint_bvm_plan_(self, run));
     PINT_REQUIRE_(run->fault, run->options.window <= PINT_DENSE_LEVELS_,

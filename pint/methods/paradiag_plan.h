@@ -177,6 +177,10 @@ PINT_PRIVATE_ pint_status pint_paradiag_plan_(void *method, pint_run_ *run)
     PINT_TRY_(pint_averager_plan_(&self->averager, &self->window.at_once, &options->linearisation,
                                   run->options.user, run->fault));
     self->propagator.lanes = 1;
+    PINT_DIGEST_(run, size_t, options->restart, options->periodic != 0, options->memory.a != NULL,
+                 (size_t)self->tail_only);
+    PINT_DIGEST_(run, pint_real, options->alpha, options->newton_tolerance);
+    pint_digest_linearisation_(run, &options->linearisation);
     return PINT_OK;
 }
 
@@ -248,7 +252,7 @@ PINT_PRIVATE_ pint_status pint_paradiag_start_step_(pint_paradiag_ *self, size_t
     pint_copy_(run->n, self->starting, run->state);
     pint_reached_(run, step + 1);
     pint_set_row_(pint_sheets_of_(at_once), at_once->u, step + 1, 1, run->state);
-    run->size = pint_max_(run->size, pint_norm_(run->n, run->state));
+    run->size = pint_max_(run->size, pint_whole_norm_(run->team.parts, run->n, run->state));
     run->serial_cost += 1;
     run->critical_path += 1;
     return PINT_OK;

@@ -151,6 +151,7 @@ PINT_PRIVATE_ pint_status pint_paraexp_plan_(void *method, pint_run_ *run)
     pint_paraexp_ *self = (pint_paraexp_ *)method;
     pint_parareal_ *parareal = &self->parareal;
     const pint_problem *problem = run->problem;
+    const pint_exponentiator *way = &self->options.exponential;
     const int steps_alone = pint_is_black_box_(problem, &problem->scheme);
     run->iterative = problem->rhs != NULL || steps_alone;
     if (run->iterative && !pint_is_given_(&problem->linear) &&
@@ -164,6 +165,9 @@ PINT_PRIVATE_ pint_status pint_paraexp_plan_(void *method, pint_run_ *run)
     parareal->open = pint_paraexp_open_;
     parareal->cross = pint_paraexp_cross_;
     parareal->crossing_cost = 30;
+    PINT_DIGEST_(run, size_t, (size_t)way->way, (size_t)way->axis, way->dimension,
+                 way->max_substeps, way->own != NULL);
+    PINT_DIGEST_(run, pint_real, way->radius);
     parareal->slices.fine.restarts = parareal->slices.keeps_its_output = !run->iterative;
     return pint_flow_plan_(&self->flow, problem, &self->options.exponential, run->fault);
 }

@@ -153,6 +153,7 @@ PINT_PRIVATE_ pint_status pint_diag_coarse_plan_(void *method, pint_run_ *run)
     pint_slices_ *slices = &parareal->slices;
     pint_diagonal_plan_ plan;
     const int by_default = run->options.window == 0 && options->slices == 0;
+    PINT_DIGEST_(run, pint_real, options->alpha);
     PINT_TRY_(pint_check_alpha_(options->alpha, 0, run->fault));
     PINT_REQUIRE_(run->fault,
                   options->coarse.scheme.kind_ == NULL && options->coarse.steps == 0 &&
@@ -182,7 +183,7 @@ PINT_PRIVATE_ pint_status pint_diag_coarse_plan_(void *method, pint_run_ *run)
     plan.levels = pint_longest_slice_(slices);
     plan.modes = pint_circulant_modes_(plan.levels, self->alpha);
     plan.with_tail = self->has_tail && pint_has_source_(run->problem);
-    PINT_TRY_(pint_network_open_(&self->alone, &one, run->fault));
+    PINT_TRY_(pint_network_open_(&self->alone, &one, &run->problem->spread, run->fault));
     PINT_TRY_(pint_toeplitz_plan_(&self->column, &self->at_once, &propagator, plan,
                                   pint_most_lanes_(run), &run->team, &self->alone, run->fault));
     parareal->open = pint_diag_coarse_open_;

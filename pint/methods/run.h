@@ -31,6 +31,7 @@ typedef struct pint_run_ {
     int defers_first_output; /* the first state is not u0 */
     size_t stages;           /* that the monitor can read */
     const char *remark;      /* the message of a success */
+    size_t digest;           /* of the method's own options */
 } pint_run_;
 
 /* `self` is the method's own struct. */
@@ -64,6 +65,13 @@ PINT_PRIVATE_ pint_status pint_require_one_rank_(const pint_run_ *run)
     return PINT_OK;
 }
 
+PINT_PRIVATE_ pint_status pint_require_whole_state_(const pint_run_ *run)
+{
+    PINT_REQUIRE_(run->fault, run->team.parts == NULL,
+                  "%s splits space by itself, and takes no problem.spread", run->report->method);
+    return PINT_OK;
+}
+
 PINT_PRIVATE_ pint_status pint_require_equation_(const pint_run_ *run)
 {
     PINT_TRY_(pint_check_dynamics_(run->problem, "problem", run->fault));
@@ -88,6 +96,27 @@ PINT_PRIVATE_ void pint_report_levels_(pint_run_ *run, size_t count, size_t aske
     if (count < asked)
         run->remark =
             "the levels were trimmed to as many as can differ; report.levels has the count";
+}
+
+/* Adds values of a type to what the ranks compare. */
+#define PINT_DIGEST_(run, type, ...)                                                               \
+    do {                                                                                           \
+        const type pint_values_[] = {__VA_ARGS__};                                                 \
+        for (size_t pint_i_ = 0; pint_i_ < sizeof pint_values_ / sizeof(type); pint_i_++)          \
+            (run)->digest = pint_digest_##type##_((run)->digest, pint_values_[pint_i_]);           \
+    } while (0)
+
+PINT_PRIVATE_ void pint_digest_name_(pint_run_ *run, const char *name)
+{
+    for (; *name != 0; name++)
+        PINT_DIGEST_(run, size_t, (size_t)*name);
+}
+
+PINT_PRIVATE_ void pint_digest_scheme_(pint_run_ *run, const pint_scheme *scheme)
+{
+    PINT_DIGEST_(run, size_t, scheme->count_);
+    PINT_DIGEST_(run, pint_real, scheme->parameter_);
+    pint_digest_name_(run, scheme->kind_ != NULL ? scheme->name : "");
 }
 
 /* Declares that run->state is good at `step`. */
@@ -143,7 +172,7 @@ PINT_PRIVATE_ pint_status pint_output_(pint_run_ *run, size_t step, const pint_r
     if (!pint_output_is_due_(run, step))
         return PINT_OK;
     const pint_call call = pint_options_call_(run, &step, &t);
-    const int code = run->options.output(&call, u);
+    const int code = pint_common_code_(run->team.parts, run->options.output(&call, u));
     return code == 0 ? PINT_OK : pint_callback_failed_(run->fault, "output", &call, code);
 }
 
@@ -191,10 +220,13 @@ PINT_PRIVATE_ pint_status pint_guess_state_(pint_run_ *run, size_t step, pint_re
     if (run->options.own_guess == NULL)
         return PINT_OK;
     const pint_call call = pint_options_call_(run, &step, &t);
-    const int code = run->options.own_guess(&call, u);
+    const int code = pint_common_code_(run->team.parts, run->options.own_guess(&call, u));
     if (code != 0)
         return pint_callback_failed_(run->fault, "own_guess", &call, code);
-    return pint_check_finite_(run->n, u, "own_guess", "u", run->fault);
+    pint_check_finite_(run->n, u, "own_guess", "u", run->fault);
+    if (run->team.parts != NULL)
+        pint_common_fault_(run->team.parts, run->fault);
+    return run->fault->status;
 }
 
 /* Round-off adds up like a random walk. */
@@ -290,6 +322,10 @@ PINT_PRIVATE_ pint_status pint_run_plan_(pint_run_ *run, const pint_method_ *met
     run->n = pint_state_size_(run->problem);
     run->team.count = run->options.threads;
     run->team.pool = run->options.pool;
+    run->team.parts = pint_parts_of_(&run->network);
+    PINT_REQUIRE_(
+        run->fault, run->team.parts == NULL || run->team.count == 1,
+        "the parts of problem.spread must call in one order, so options.threads must be 1");
     run->options.window = pint_fewer_(run->options.window, run->problem->steps);
     PINT_TRY_(method->plan(self, run));
     report->window = run->options.window;
@@ -310,7 +346,8 @@ PINT_PRIVATE_ pint_status pint_run_open_(pint_run_ *run, const pint_method_ *met
     run->report->method = method->name;
     if (options != NULL)
         run->options = *options;
-    return pint_network_open_(&run->network, &run->options.ranks, run->fault);
+    return pint_network_open_(&run->network, &run->options.ranks,
+                              problem != NULL ? &problem->spread : NULL, run->fault);
 }
 
 /* The arrays are first read once the workspace stands: an impossible size is most often a wrong
@@ -332,13 +369,13 @@ PINT_PRIVATE_ pint_status pint_run_prepare_(pint_run_ *run, const pint_method_ *
     pint_reached_(run, pint_fewer_(run->options.first_step_, run->problem->steps));
     if (run->report->step == 0)
         pint_copy_(run->n, run->problem->u0, run->state);
-    run->size = pint_norm_(run->n, run->state);
     return pint_check_values_(run->problem, run->fault);
 }
 
 PINT_PRIVATE_ pint_status pint_run_windows_(pint_run_ *run, const pint_method_ *method, void *self)
 {
     const size_t steps = run->problem->steps;
+    run->size = pint_whole_norm_(run->team.parts, run->n, run->state);
     if (!run->defers_first_output)
         PINT_TRY_(pint_output_on_first_rank_(run, 0, run->state));
     if (method->start != NULL) {
@@ -357,6 +394,7 @@ PINT_PRIVATE_ pint_status pint_run_windows_(pint_run_ *run, const pint_method_ *
 /* The tolerance is met only if it also covers the round-off of the whole run. */
 PINT_PRIVATE_ void pint_run_claim_(pint_run_ *run)
 {
+    run->round_off = pint_across_(run->team.parts, PINT_MAXIMUM, run->round_off);
     const pint_real floor = pint_max_(pint_round_off_(run->problem->steps),
                                       run->size > 0 ? run->round_off / run->size : 0);
     run->report->error = pint_max_(run->size > 0 ? run->error / run->size : 0, floor);
@@ -388,36 +426,26 @@ PINT_PRIVATE_ pint_status pint_require_same_plan_(pint_run_ *run)
 {
     const pint_problem *problem = run->problem;
     const pint_options *options = &run->options;
-    const size_t counts[] = {run->n,
-                             problem->steps,
-                             options->window,
-                             options->iterations,
-                             options->max_iterations,
-                             (size_t)options->guess,
-                             options->monitor != NULL,
-                             options->output != NULL,
-                             pint_output_every_(run),
-                             run->report->slices,
-                             run->report->levels};
-    const pint_real reals[] = {problem->t_start,           problem->t_end,
-                               options->tolerance,         options->absolute_tolerance,
-                               problem->scheme.parameter_, run->report->alpha};
-    const char *const names[] = {run->report->method,
-                                 problem->scheme.kind_ != NULL ? problem->scheme.name : ""};
-    size_t digest = 0;
-    for (size_t i = 0; i < sizeof counts / sizeof counts[0]; i++)
-        digest = pint_digest_(digest, counts[i]);
-    for (size_t i = 0; i < sizeof reals / sizeof reals[0]; i++)
-        digest = pint_digest_real_(digest, reals[i]);
-    for (size_t i = 0; i < 2; i++)
-        for (const char *c = names[i]; *c != 0; c++)
-            digest = pint_digest_(digest, (size_t)*c);
-    size_t firsts = digest;
+    if (run->network.ranks.count == 1 && run->team.parts == NULL)
+        return PINT_OK;
+    PINT_DIGEST_(run, size_t, pint_whole_size_(problem), problem->steps, options->window,
+                 options->iterations, options->max_iterations, (size_t)options->guess,
+                 options->monitor != NULL, options->output != NULL, options->own_guess != NULL,
+                 pint_output_every_(run), run->report->slices, run->report->levels,
+                 run->report->lanes);
+    PINT_DIGEST_(run, pint_real, problem->t_start, problem->t_end, options->tolerance,
+                 options->absolute_tolerance);
+    pint_digest_scheme_(run, &problem->scheme);
+    pint_digest_name_(run, run->report->method);
+    const int folded = (int)(run->digest % (PINT_REDUCIBLE_ - 3));
+    size_t firsts = pint_digest_size_t_(run->digest, run->n);
     pint_broadcast_(&run->network, 0, &firsts, sizeof firsts);
-    if (firsts != digest)
-        PINT_FAIL_(run->fault, PINT_BAD_ARGUMENT,
-                   "the method, the problem or the options on rank %zu differ from those on rank 0",
-                   run->network.ranks.rank);
+    if (pint_common_code_(run->team.parts, folded) != folded ||
+        firsts != pint_digest_size_t_(run->digest, run->n))
+        PINT_FAIL_(
+            run->fault, PINT_BAD_ARGUMENT,
+            "the method, the problem or the options on rank %zu differ from those on another",
+            run->network.ranks.rank);
     return pint_run_agree_(run, NULL);
 }
 

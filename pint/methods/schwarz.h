@@ -5,7 +5,8 @@
  * Give your own subdomain solver, or a problem whose matrix or Jacobian is tridiagonal or banded,
  * with the theta method or leapfrog and no mass matrix.
  *
- * The monitor sees the mean of the subdomains; pint_read_stage shows each by itself.
+ * The monitor sees the mean of the subdomains; pint_read_stage shows each by itself. On several
+ * ranks it sees its own rank's part of that mean.
  *
  * Gander, Wu and Zhou, "Time parallelization for hyperbolic and parabolic problems", section 3. */
 #ifndef PINT_METHODS_SCHWARZ_H_
@@ -27,7 +28,7 @@ typedef enum pint_transmission {
 /* By default a window has up to 32 steps, and may take 1000 iterations. */
 typedef struct pint_schwarz_options {
     pint_options common;
-    size_t subdomains; /* default 4, or one for each thread, as far as the size allows */
+    size_t subdomains; /* default 4, or one for each worker, as far as the size allows */
     pint_ordering ordering;
     const size_t *substeps; /* for each subdomain, its steps in one of the problem's; default 1 */
     /* If not 0, each iteration after the first begins with at most this many steps of GMRES on the
@@ -114,7 +115,7 @@ PINT_PRIVATE_ pint_status pint_schwarz_lay_out_(pint_schwarz_ *self, const pint_
     if (options->bounds != NULL)
         PINT_TRY_(pint_schwarz_check_bounds_(self, run));
     if (*count == 0)
-        *count = pint_fewer_(pint_more_(4, run->team.count),
+        *count = pint_fewer_(pint_more_(4, pint_times_(run->team.count, run->network.ranks.count)),
                              pint_more_(n / (2 * stencil->reach + 2), 1));
     *count = pint_fewer_(*count, n);
     strips->bounds = options->bounds;
@@ -165,6 +166,8 @@ PINT_PRIVATE_ pint_status pint_schwarz_plan_strips_(pint_schwarz_ *self, pint_ru
                       (options->left > 0 && options->right > 0),
                   "Robin conditions on a problem of order 2 need options.left and right");
     PINT_TRY_(pint_schwarz_lay_out_(self, run));
+    PINT_DIGEST_(run, size_t, (size_t)options->transmission);
+    PINT_DIGEST_(run, pint_real, options->left, options->right);
     pint_strip_domains_plan_(&self->strips, &options->common);
     return PINT_OK;
 }
@@ -243,11 +246,12 @@ PINT_PRIVATE_ pint_end_rule_ pint_schwarz_rule_(const pint_schwarz_ *self,
 }
 
 /* An end of the whole domain has no neighbour, and keeps a rule of zeros. */
-PINT_PRIVATE_ pint_status pint_schwarz_tune_(void *context, size_t s, pint_worker_ *worker)
+PINT_PRIVATE_ pint_status pint_schwarz_tune_(void *context, size_t item, pint_worker_ *worker)
 {
     pint_schwarz_ *self = (pint_schwarz_ *)context;
     pint_strip_domains_ *strips = &self->strips;
     pint_strips_ *loaded = &strips->workers[worker->index];
+    const size_t s = strips->domains.own.begin + item;
     pint_domain_ *domain = &strips->domains.domain[s];
     PINT_TRY_(pint_load_domains_(strips, loaded, &domain, 1));
     PINT_TRY_(pint_strip_linearise_(&loaded->forces, loaded->f, loaded->correction));
@@ -264,7 +268,9 @@ PINT_PRIVATE_ pint_status pint_schwarz_window_(void *method, size_t first, size_
     const int changes = first == 0 || domains->run->problem->rhs != NULL;
     PINT_TRY_(pint_domains_open_(domains, first, last));
     if (changes && !self->is_own && self->options.transmission != PINT_TRANSMIT_DIRICHLET)
-        PINT_TRY_(pint_for_each_(&domains->run->team, domains->count, pint_schwarz_tune_, self));
+        pint_for_each_(&domains->run->team, domains->own.end - domains->own.begin,
+                       pint_schwarz_tune_, self);
+    PINT_TRY_(pint_run_agree_(domains->run, NULL));
     return pint_domains_converge_(domains);
 }
 

@@ -219,7 +219,8 @@ PINT_PRIVATE_ pint_status pint_solve_step_(pint_sdc_level_ *level, size_t step)
         const pint_real change = pint_take_change_(level);
         const pint_real noise =
             4 * PINT_EPSILON *
-            pint_norm_(level->rule.points * level->n, pint_group_data_(level, step).u);
+            pint_whole_norm_(level->run->team.parts, level->rule.points * level->n,
+                             pint_group_data_(level, step).u);
         if (change <= noise || (change >= before && change <= 1000 * noise))
             return PINT_OK;
         before = change;

@@ -25,7 +25,7 @@ typedef struct pint_sdc_options {
         *coarse_nodes; /* for each coarse level; default: half of those above, rounded up */
     pint_levels space; /* coarse level l takes grid l, or the last */
 
-    size_t sweeps; /* per visit to a level; default 1 */
+    size_t sweeps; /* per visit to a level; default 1, or `nodes` for diagonal sweeps in PFASST */
     size_t
         coarse_sweeps; /* on the coarsest of several; default `sweeps`, and PINT_EXACT solves it */
 } pint_sdc_options;
@@ -112,7 +112,11 @@ PINT_PRIVATE_ pint_status pint_settle_sdc_options_(pint_sdc_options *options, pi
                       "coarse_nodes[%zu] is %zu; it must be at least %zu, and no more than on the "
                       "level above",
                       l - 1, options->coarse_nodes[l - 1], pint_fewest_nodes_(options->family));
-    options->sweeps = pint_more_(options->sweeps, 1);
+    /* Fewer diagonal sweeps than nodes amplify stiff modes, which a window of steps compounds. */
+    if (options->sweeps == 0)
+        options->sweeps = options->preconditioner == PINT_SWEEP_DIAGONAL && run->options.window != 1
+                              ? options->nodes
+                              : 1;
     options->coarse_sweeps = options->coarse_sweeps > 0 ? options->coarse_sweeps : options->sweeps;
     return pint_check_levels_(run->problem, &options->space, fault);
 }
@@ -159,7 +163,10 @@ PINT_PRIVATE_ pint_status pint_sdc_hierarchy_(pint_sdc_ *self, pint_run_ *run, s
         pint_propagator_ propagator;
         PINT_TRY_(pint_describe_sdc_level_(self, l, self->lanes, &problem, &propagator));
         self->lanes = l + 1 < self->count ? propagator.lanes : self->lanes;
+        PINT_DIGEST_(run, size_t, pint_nodes_on_level_(options, l));
     }
+    PINT_DIGEST_(run, size_t, (size_t)options->family, (size_t)options->preconditioner,
+                 options->imex != 0, options->sweeps, options->coarse_sweeps, options->space.count);
     run->stages = options->nodes;
     return PINT_OK;
 }

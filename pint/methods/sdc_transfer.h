@@ -78,6 +78,7 @@ PINT_PRIVATE_ pint_status pint_restrict_steps_(void *context, size_t group, pint
     const pint_step_data_ fine = pint_group_data_(pair->above, group);
     const pint_step_data_ coarse = pint_group_data_(below, first);
     pint_real weights[PINT_MAX_NODES + 1], integral[PINT_MAX_NODES];
+    PINT_GIVEN_(coarse.tau != NULL);
     pint_sum_ sum;
     sum.count = 0;
     for (size_t m = 0; m < below->rule.points; m++) {
@@ -134,7 +135,7 @@ PINT_PRIVATE_ pint_status pint_interpolate_steps_(void *context, size_t group, p
     pint_sum_ sum;
     sum.count = 0;
     PINT_TRY_(pint_fetch_gains_(pair, group, crew));
-    const pint_real gain = pint_norm_(coarse->points * n, crew->bases);
+    const pint_real gain = pint_whole_norm_(worker->parts, coarse->points * n, crew->bases);
     if (!pint_is_finite_(gain))
         return pint_state_not_finite_(crew->stepper.system.context,
                                       crew->stepper.system.context->step[0] + 1);

@@ -51,10 +51,12 @@ PINT_PRIVATE_ pint_status pint_check_slice_ends_(pint_slices_ *slices)
     const size_t *ends = slices->ends;
     PINT_REQUIRE_(run->fault, slices->most > 0 && slices->most <= run->problem->steps,
                   "slice_ends needs slices to be from 1 to problem.steps, not %zu", slices->most);
-    for (size_t i = 0; i < slices->most; i++)
+    for (size_t i = 0; i < slices->most; i++) {
+        PINT_DIGEST_(run, size_t, ends[i]);
         PINT_REQUIRE_(
             run->fault, ends[i] > (i > 0 ? ends[i - 1] : 0) && ends[i] <= run->problem->steps,
             "slice_ends[%zu] is %zu; the ends must rise, from 1 to problem.steps", i, ends[i]);
+    }
     const size_t window = ends[slices->most - 1];
     PINT_REQUIRE_(run->fault, run->options.window == 0 || run->options.window == window,
                   "options.window is %zu, but the last of slice_ends is %zu", run->options.window,
@@ -99,7 +101,8 @@ PINT_PRIVATE_ pint_status pint_slices_plan_(pint_slices_ *slices, pint_run_ *run
     }
     slices->most = pint_more_(pint_fewer_(count, window), 1);
     if (!pint_output_is_aligned_(slices, window)) {
-        const size_t states = pint_more_(PINT_KEPT_BYTES_ / sizeof(pint_real) / run->n, count);
+        const size_t states = pint_more_(
+            PINT_KEPT_BYTES_ / sizeof(pint_real) / pint_whole_size_(run->problem), count);
         slices->keep_every = pint_output_every_(run);
         if (run->options.window == 0)
             window = pint_fewer_(window, pint_times_(states, slices->keep_every));
@@ -116,9 +119,10 @@ PINT_PRIVATE_ pint_status pint_slices_plan_(pint_slices_ *slices, pint_run_ *run
 PINT_PRIVATE_ pint_status pint_slices_plan_by_length_(pint_slices_ *slices, pint_run_ *run,
                                                       size_t length)
 {
-    const size_t states =
-        pint_times_(pint_more_(PINT_KEPT_BYTES_ / sizeof(pint_real) / run->n, PINT_MAX_LANES),
-                    run->network.ranks.count);
+    const size_t states = pint_times_(
+        pint_more_(PINT_KEPT_BYTES_ / sizeof(pint_real) / pint_whole_size_(run->problem),
+                   PINT_MAX_LANES),
+        run->network.ranks.count);
     const size_t every = pint_output_every_(run);
     if (run->options.window == 0)
         run->options.window = pint_fewer_(
@@ -127,6 +131,7 @@ PINT_PRIVATE_ pint_status pint_slices_plan_by_length_(pint_slices_ *slices, pint
     length = pint_fewer_(length, run->options.window);
     PINT_TRY_(pint_slices_plan_(slices, run, pint_ceil_div_(run->options.window, length), NULL));
     slices->length = length;
+    PINT_DIGEST_(run, size_t, length);
     slices->keep_every = pint_output_is_aligned_(slices, run->options.window) ? 0 : every;
     return PINT_OK;
 }

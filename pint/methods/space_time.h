@@ -4,7 +4,7 @@
 
 #if defined(PINT_IMPLEMENTATION) && !defined(PINT_METHODS_SPACE_TIME_C_)
 #define PINT_METHODS_SPACE_TIME_C_
-#include "../steppers/all_at_once.h"
+#include "../steppers/averaged_jacobian.h"
 #include "run.h"
 
 typedef struct pint_space_time_ {
@@ -22,6 +22,12 @@ PINT_PRIVATE_ pint_status pint_space_time_plan_(pint_space_time_ *self, pint_run
     self->run = run;
     PINT_TRY_(pint_require_equation_(run));
     return pint_refuse_sweep_guess_(run);
+}
+
+PINT_PRIVATE_ void pint_digest_linearisation_(pint_run_ *run, const pint_linearisation *how)
+{
+    PINT_DIGEST_(run, size_t, (size_t)how->average, how->kronecker != 0,
+                 how->kronecker_factor != NULL);
 }
 
 PINT_PRIVATE_ void pint_space_time_carve_(pint_space_time_ *self, pint_arena_ *arena)

@@ -60,7 +60,6 @@ PINT_PRIVATE_ pint_status pint_prober_plan_(void *method, pint_run_ *run)
 {
     pint_prober_ *self = (pint_prober_ *)method;
     const pint_problem *problem = run->problem;
-    self->run = run;
     run->team.count = 1;
     PINT_TRY_(pint_plan_propagator_(&self->propagator, problem, problem->scheme, 1, run->fault));
     self->by_action = pint_is_explicit_(&self->propagator);
@@ -99,16 +98,18 @@ PINT_PRIVATE_ pint_status pint_probe_step_(pint_prober_ *self, pint_real size, c
 PINT_PRIVATE_ pint_status pint_probe_arnoldi_(pint_prober_ *self, size_t *count)
 {
     const pint_problem *problem = self->run->problem;
+    pint_parts_ *parts = self->run->team.parts;
     const size_t n = self->run->n;
     const int linear = problem->rhs == NULL && !pint_is_black_box_(problem, &problem->scheme);
     const pint_real reach = linear ? 1 : PINT_MATH(cbrt)(PINT_EPSILON);
     pint_fill_irregular_(n, self->basis);
     PINT_TRY_(pint_probe_step_(self, 0, self->basis, self->image));
-    const pint_real size = pint_max_(pint_length_(n, problem->u0), pint_length_(n, self->image));
+    const pint_real size =
+        pint_max_(pint_length_(parts, n, problem->u0), pint_length_(parts, n, self->image));
     const pint_real step = reach * (size > PINT_REAL_MIN / PINT_EPSILON ? size : 1);
-    pint_real length = pint_length_(n, self->basis);
-    for (*count = 0;
-         *count < pint_fewer_(n, PINT_SPECTRUM_SIZE) && length > 100 * PINT_EPSILON / reach;
+    pint_real length = pint_length_(parts, n, self->basis);
+    for (*count = 0; *count < pint_fewer_(pint_whole_size_(problem), PINT_SPECTRUM_SIZE) &&
+                     length > 100 * PINT_EPSILON / reach;
          ++*count) {
         pint_real *v = self->basis + *count * n;
         pint_real *w = v + n;
@@ -117,10 +118,11 @@ PINT_PRIVATE_ pint_status pint_probe_arnoldi_(pint_prober_ *self, size_t *count)
         pint_combine_(n, 1 / step, w, -1 / step, self->image, w);
         for (size_t i = 0; i <= *count; i++) {
             const pint_real part = self->hessenberg[i * PINT_SPECTRUM_SIZE + *count] =
-                pint_dot_(n, self->basis + i * n, w);
+                pint_whole_dot_(parts, n, self->basis + i * n, w);
             pint_combine_(n, -part, self->basis + i * n, 1, w, w);
         }
-        length = self->hessenberg[(*count + 1) * PINT_SPECTRUM_SIZE + *count] = pint_length_(n, w);
+        length = self->hessenberg[(*count + 1) * PINT_SPECTRUM_SIZE + *count] =
+            pint_length_(parts, n, w);
     }
     return PINT_OK;
 }
@@ -162,13 +164,17 @@ PINT_PRIVATE_ pint_status pint_run_prober_(const pint_problem *problem, const pi
     pint_run_ run;
     PINT_ZERO_(own);
     PINT_ZERO_(self);
+    self.run = &run;
     own.workspace = options != NULL ? options->workspace : NULL;
     own.workspace_size = options != NULL ? options->workspace_size : 0;
     *bytes = pint_measure_method_(&run, &method, &self, problem, &own, report);
-    if (*bytes > 0 && spectrum != NULL && pint_run_furnish_(&run, &method, &self) == PINT_OK &&
-        pint_check_values_(problem, run.fault) == PINT_OK) {
+    const int ready = *bytes > 0 && spectrum != NULL &&
+                      pint_run_furnish_(&run, &method, &self) == PINT_OK &&
+                      pint_check_values_(problem, run.fault) == PINT_OK;
+    if (spectrum != NULL && pint_run_agree_(&run, NULL) == PINT_OK && ready) {
         pint_probe_spectrum_(&self, spectrum);
         pint_run_count_(&run);
+        pint_check_network_(&run.network, run.fault);
     }
     const pint_status status = pint_report_fault_(run.report, run.fault);
     if (*bytes > 0 && spectrum != NULL)

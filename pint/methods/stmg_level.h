@@ -160,7 +160,8 @@ PINT_PRIVATE_ pint_status pint_smooth_group_(void *context, size_t group, pint_w
 PINT_PRIVATE_ void pint_check_stmg_(const pint_stmg_level_ *level, const pint_real *states)
 {
     pint_fault_ *fault = level->run->fault;
-    if (fault->status == PINT_OK && !pint_all_finite_(level->own * level->n, states))
+    if (fault->status == PINT_OK &&
+        !pint_whole_is_finite_(level->run->team.parts, level->own * level->n, states))
         PINT_FAIL_(fault, PINT_NOT_FINITE,
                    "the iterate is not finite on level %zu; check the callbacks and the transfers",
                    level->propagator.level);

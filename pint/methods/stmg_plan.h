@@ -110,6 +110,9 @@ PINT_PRIVATE_ pint_status pint_settle_stmg_options_(pint_stmg_ *self, pint_run_ 
             "stmg needs space.level[%zu].finer_diffusion, nu / h^2, to tell when to coarsen", i);
     options->smoothing = options->smoothing > 0 ? options->smoothing : self->pointwise ? 1 : 2;
     options->weight = options->weight > 0 ? options->weight : PINT_REAL(0.5);
+    PINT_DIGEST_(run, size_t, options->smoothing, (size_t)options->restriction,
+                 options->space.count);
+    PINT_DIGEST_(run, pint_real, options->weight);
     return PINT_OK;
 }
 
@@ -130,8 +133,9 @@ PINT_PRIVATE_ pint_status pint_stmg_plan_(void *method, pint_run_ *run)
     PINT_TRY_(pint_settle_stmg_options_(self, run));
     for (size_t grid = self->options.space.count + 1; grid-- > 0;)
         PINT_TRY_(pint_describe_stmg_level_(self, grid, &level));
-    const size_t fitting = pint_more_(((size_t)1 << 24U) / sizeof(pint_real) / run->n,
-                                      2 * level.propagator.lanes * run->team.count);
+    const size_t fitting =
+        pint_more_(((size_t)1 << 24U) / sizeof(pint_real) / pint_whole_size_(run->problem),
+                   2 * level.propagator.lanes * run->team.count);
     if (run->options.window == 0)
         run->options.window =
             pint_fewer_(run->problem->steps, pint_times_(fitting, run->network.ranks.count));

@@ -134,12 +134,15 @@ PINT_PRIVATE_ int pint_strips_wrap_(const pint_strip_domains_ *self)
 }
 
 /* Strips that share callbacks also share the decisions of Newton's method, so their groups must not
- * depend on the threads. */
+ * depend on the workers. */
 PINT_PRIVATE_ size_t pint_strip_lanes_(const pint_strip_domains_ *self)
 {
     const pint_domains_ *domains = &self->domains;
     const size_t together = pint_ceil_div_(domains->count, domains->in_colours ? 2 : 1);
-    const size_t groups = pint_has_rows_(domains->run->problem) ? domains->run->team.count : 4;
+    const size_t groups =
+        pint_has_rows_(domains->run->problem)
+            ? pint_times_(domains->run->team.count, domains->run->network.ranks.count)
+            : 4;
     if (domains->in_sequence || domains->substeps != NULL || pint_strips_solve_bands_(&self->plan))
         return 1;
     return pint_fewer_(pint_most_lanes_(domains->run), pint_ceil_div_(together, groups));
@@ -189,6 +192,7 @@ PINT_PRIVATE_ pint_tap pint_find_unknown_(const pint_strip_domains_ *self, size_
     const size_t n = self->domains.run->problem->size;
     const size_t count = self->domains.count;
     pint_tap tap = {PINT_NONE, 0};
+    PINT_GIVEN_(n > 0);
     for (size_t distance = 1;
          unknown != PINT_NONE && distance <= count && tap.subdomain == PINT_NONE; distance++) {
         const size_t other = (side == 0 ? s + count - distance : s + distance) % count;
@@ -223,6 +227,7 @@ PINT_PRIVATE_ void pint_wire_strip_(pint_strip_domains_ *self, size_t s)
     const size_t reach = self->plan.stencil.reach;
     size_t *index = self->indices + s * self->domains.widest;
     pint_tap *taps = self->taps + s * pint_strip_taps_(self);
+    PINT_GIVEN_(reach > 0);
     for (size_t part = 0; part < pint_more_(problem->order, 1); part++)
         for (size_t i = 0; i < strip.rows; i++)
             *index++ = part * problem->size + pint_strip_index_(&self->plan, strip, reach + i);

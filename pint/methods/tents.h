@@ -15,7 +15,8 @@
 PINT_BEGIN_
 
 typedef enum pint_pitching {
-    /* Computes each value once, and keeps two levels. It does not iterate. */
+    /* Computes each value once, and keeps two levels. It does not iterate, and alone runs on ranks.
+     */
     PINT_PITCH_TRIMMED = 0,
     /* Red-black Schwarz on rectangles, which keeps a window's levels for the monitor to see. */
     PINT_PITCH_RED_BLACK,
@@ -29,7 +30,7 @@ typedef struct pint_tents_options {
     pint_options common;
     pint_local_step step; /* your own update */
     pint_pitching pitching;
-    size_t blocks; /* default: as many as fit the cache one by one, and one for each thread */
+    size_t blocks; /* default: as many as fit the cache one by one, and one for each worker */
     size_t height; /* in steps: at most the narrowest block / (2 reach), unless it adapts */
     size_t extra;  /* adaptive: more pairs of sweeps on each tent, for a little diffusion */
 } pint_tents_options;
@@ -69,10 +70,13 @@ PINT_PRIVATE_ size_t pint_default_blocks_(const pint_tents_ *self)
         pint_times_(2 * line->step.reach, self->options.height > 0 ? self->options.height : 16);
     const size_t cached =
         pint_more_(PINT_TENT_BYTES_ / sizeof(pint_real) / line->step.components, least);
-    return pint_more_(pint_fewer_(pint_more_(pint_ceil_div_(line->cells, cached),
-                                             pint_more_(self->camp.run->team.count, 2)),
-                                  line->cells / least),
-                      1);
+    return pint_more_(
+        pint_fewer_(pint_more_(pint_ceil_div_(line->cells, cached),
+                               pint_more_(pint_times_(self->camp.run->team.count,
+                                                      self->camp.run->network.ranks.count),
+                                          2)),
+                    line->cells / least),
+        1);
 }
 
 PINT_PRIVATE_ pint_status pint_tents_plan_(void *method, pint_run_ *run)
@@ -83,7 +87,9 @@ PINT_PRIVATE_ pint_status pint_tents_plan_(void *method, pint_run_ *run)
     const int trimmed = options->pitching == PINT_PITCH_TRIMMED;
     const int adapts = options->pitching == PINT_PITCH_ADAPTIVE;
     camp->run = run;
-    PINT_TRY_(pint_require_one_rank_(run));
+    PINT_TRY_(pint_require_whole_state_(run));
+    PINT_REQUIRE_(run->fault, trimmed || run->network.ranks.count == 1,
+                  "only trimmed tents run on more than one rank");
     PINT_TRY_(trimmed ? PINT_OK : pint_refuse_sweep_guess_(run));
     PINT_REQUIRE_(run->fault, (unsigned)options->pitching <= (unsigned)PINT_PITCH_ADAPTIVE,
                   "options.pitching is %d, which names no way to pitch", (int)options->pitching);
@@ -111,6 +117,9 @@ PINT_PRIVATE_ pint_status pint_tents_plan_(void *method, pint_run_ *run)
     if (options->common.max_iterations == 0)
         run->options.max_iterations = pint_times_(run->options.window + 2, 4 * options->extra + 2);
     camp->levels = trimmed ? 2 : run->options.window + 2;
+    pint_camp_deal_(camp);
+    PINT_DIGEST_(run, size_t, camp->height, camp->line.cells, camp->line.step.reach,
+                 camp->line.step.periodic != 0);
     run->iterative = adapts;
     run->report->slices = camp->blocks;
     run->report->lanes = 1;
@@ -145,12 +154,12 @@ PINT_PRIVATE_ pint_status pint_tent_row_(const pint_camp_ *camp, pint_line_worke
 }
 
 /* Levels overwrite those two before them, which no tent still needs. */
-PINT_PRIVATE_ pint_status pint_red_tent_(void *context, size_t block, pint_worker_ *worker)
+PINT_PRIVATE_ pint_status pint_red_tent_(void *context, size_t item, pint_worker_ *worker)
 {
     const pint_camp_ *camp = (const pint_camp_ *)context;
     pint_line_worker_ *at = &camp->workers[worker->index];
-    const size_t first = pint_border_(camp, block);
-    const size_t end = pint_border_(camp, block + 1);
+    const size_t first = pint_border_(camp, camp->own.begin + item);
+    const size_t end = pint_border_(camp, camp->own.begin + item + 1);
     pint_line_survey_(&camp->line, at, first, end);
     for (size_t level = camp->low, inset = 0; level < camp->high;
          level++, inset += camp->line.step.reach)
@@ -158,22 +167,38 @@ PINT_PRIVATE_ pint_status pint_red_tent_(void *context, size_t block, pint_worke
     return PINT_OK;
 }
 
-/* The first stands on both ends of the line. */
-PINT_PRIVATE_ pint_status pint_black_tent_(void *context, size_t block, pint_worker_ *worker)
+/* The half of the tent on the ends of the line that lies at the other end. A rank has it in its
+ * halo, if anywhere. */
+PINT_PRIVATE_ pint_status pint_far_half_(const pint_camp_ *camp, pint_line_worker_ *worker,
+                                         size_t level, size_t border, size_t half)
+{
+    const pint_line_ *line = &camp->line;
+    const size_t first = border == 0 ? line->cells - half : 0;
+    const size_t place = camp->holders == 1 ? first : border == 0 ? 0 - half : border;
+    pint_camp_wrap_(camp, level);
+    if (camp->holders > 1 && !line->step.periodic)
+        return PINT_OK;
+    pint_cells cells = pint_camp_cells_(camp, level, level + 1, place, place + half);
+    cells.first = first;
+    return pint_line_update_(line, worker, camp->first + level, &cells);
+}
+
+/* Two ranks both step the tent on their common border, which saves them a second meeting. */
+PINT_PRIVATE_ pint_status pint_black_tent_(void *context, size_t item, pint_worker_ *worker)
 {
     const pint_camp_ *camp = (const pint_camp_ *)context;
     const pint_line_ *line = &camp->line;
     pint_line_worker_ *at = &camp->workers[worker->index];
-    const size_t border = pint_border_(camp, block);
+    const size_t border = pint_border_(camp, camp->own.begin + item);
+    const size_t middle = border % line->cells;
     const size_t widest = (camp->high - camp->low - 1) * line->step.reach;
-    pint_line_survey_(line, at, border - pint_fewer_(border, widest), border + widest);
+    pint_line_survey_(line, at, middle - pint_fewer_(middle, widest), middle + widest);
     for (size_t level = camp->low + 1, half = line->step.reach; level < camp->high;
          level++, half += line->step.reach) {
-        if (block == 0) {
-            pint_line_wrap_(line, pint_camp_level_(camp, level));
-            PINT_TRY_(pint_tent_row_(camp, at, level, line->cells - half, line->cells));
-        }
-        PINT_TRY_(pint_tent_row_(camp, at, level, block == 0 ? 0 : border - half, border + half));
+        if (middle == 0)
+            PINT_TRY_(pint_far_half_(camp, at, level, border, half));
+        PINT_TRY_(pint_tent_row_(camp, at, level, border - pint_fewer_(border, half),
+                                 pint_fewer_(border + half, line->cells)));
     }
     return PINT_OK;
 }
@@ -181,13 +206,16 @@ PINT_PRIVATE_ pint_status pint_black_tent_(void *context, size_t block, pint_wor
 PINT_PRIVATE_ pint_status pint_pitch_trimmed_(pint_camp_ *camp, size_t first, size_t last)
 {
     pint_run_ *run = camp->run;
+    const size_t own = camp->own.end - camp->own.begin;
     PINT_TRY_(pint_camp_open_(camp, first, last));
     for (camp->low = 0; first + camp->low < last; camp->low = camp->high) {
         const size_t stop = pint_fewer_(pint_next_output_(run, first + camp->low), last) - first;
         camp->high = pint_fewer_(camp->low + camp->height, stop);
-        pint_line_wrap_(&camp->line, pint_camp_level_(camp, camp->low));
-        PINT_TRY_(pint_for_each_(&run->team, camp->blocks, pint_red_tent_, camp));
-        PINT_TRY_(pint_for_each_(&run->team, camp->blocks, pint_black_tent_, camp));
+        pint_camp_wrap_(camp, camp->low);
+        pint_over_own_blocks_(camp, pint_red_tent_);
+        pint_swap_edges_(camp);
+        pint_for_each_(&run->team, own + (own > 0 && camp->holders > 1 ? 1U : 0U), pint_black_tent_,
+                       camp);
         if (camp->high == stop)
             PINT_TRY_(pint_camp_deliver_(camp, stop));
     }
@@ -203,7 +231,7 @@ PINT_PRIVATE_ pint_status pint_tents_window_(void *method, size_t first, size_t 
     PINT_TRY_(self->options.pitching == PINT_PITCH_TRIMMED
                   ? pint_pitch_trimmed_(&self->camp, first, last)
                   : pint_relax_tents_(&self->relaxation, first, last, self->whole));
-    run->team.workers[0].counts.steps += last - first;
+    run->team.workers[0].counts.steps += run->network.ranks.rank == 0 ? last - first : 0;
     return PINT_OK;
 }
 

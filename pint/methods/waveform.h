@@ -61,7 +61,7 @@ typedef struct pint_waveform_ {
 PINT_PRIVATE_ pint_status pint_plan_ordering_(pint_domains_ *domains, pint_run_ *run,
                                               pint_ordering ordering)
 {
-    PINT_TRY_(pint_require_one_rank_(run));
+    PINT_TRY_(pint_require_whole_state_(run));
     PINT_REQUIRE_(run->fault, (unsigned)ordering <= (unsigned)PINT_GAUSS_SEIDEL,
                   "options.ordering is %d, which names no ordering", (int)ordering);
     domains->run = run;
@@ -77,6 +77,7 @@ PINT_PRIVATE_ pint_status pint_waveform_plan_(void *method, pint_run_ *run)
     pint_domains_ *domains = &self->strips.domains;
     pint_stencil_ *stencil = &self->strips.plan.stencil;
     const size_t n = run->problem->size;
+    PINT_TRY_(pint_require_one_rank_(run));
     PINT_TRY_(pint_plan_ordering_(domains, run, options->ordering));
     PINT_TRY_(pint_strip_domains_admit_(&self->strips, run));
     domains->count =

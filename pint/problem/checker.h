@@ -136,6 +136,9 @@ PINT_PRIVATE_ pint_status pint_checker_plan_(pint_checker_ *self, const pint_pro
     PINT_REQUIRE_(fault, problem != NULL, "the problem is null");
     report->t = problem->t_start;
     PINT_TRY_(pint_check_problem_(problem, "problem", fault));
+    PINT_REQUIRE_(
+        fault, problem->spread.reduce == NULL,
+        "pint_check takes no problem.spread; check the callbacks on one part that is the whole");
     PINT_TRY_(pint_settle_options_(options, fault));
     PINT_TRY_(pint_checker_bind_(self, problem, options->lanes));
     report->lanes = self->lanes;

@@ -4,6 +4,7 @@
 #if defined(PINT_IMPLEMENTATION) && !defined(PINT_PROBLEM_CONTEXT_C_)
 #define PINT_PROBLEM_CONTEXT_C_
 #include "../core/tasks.h"
+#include "../kernels/whole.h"
 #include "problem.h"
 
 typedef struct pint_context_ {
@@ -75,6 +76,8 @@ PINT_INLINE_ pint_status pint_called_(const pint_context_ *context, const char *
                                       const pint_call *call, int code)
 {
     context->worker->counts.callbacks++;
+    if (context->worker->parts != NULL)
+        code = pint_common_code_(context->worker->parts, code);
     return code == 0 ? PINT_OK : pint_callback_failed_(&context->worker->fault, name, call, code);
 }
 
@@ -91,7 +94,15 @@ PINT_PRIVATE_ pint_status pint_state_not_finite_(const pint_context_ *context, s
 PINT_INLINE_ pint_status pint_check_state_(const pint_context_ *context, size_t n,
                                            const pint_real *u, size_t step)
 {
-    return pint_all_finite_(n, u) ? PINT_OK : pint_state_not_finite_(context, step);
+    return pint_whole_is_finite_(context->worker->parts, n, u)
+               ? PINT_OK
+               : pint_state_not_finite_(context, step);
+}
+
+/* max |u|, over all parts. */
+PINT_PRIVATE_ pint_real pint_state_norm_(const pint_context_ *context, size_t n, const pint_real *u)
+{
+    return pint_whole_norm_(context->worker->parts, n, u);
 }
 
 /* Serves interleaved arrays with a callback that takes one state. Padding repeats the last lane. */

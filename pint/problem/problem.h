@@ -8,6 +8,7 @@
  * A state is u, followed in a second-order problem by u'. */
 #ifndef PINT_PROBLEM_PROBLEM_H_
 #define PINT_PROBLEM_PROBLEM_H_
+#include "../core/spread.h"
 #include "operator.h"
 #include "scheme.h"
 PINT_BEGIN_
@@ -40,6 +41,8 @@ typedef struct pint_problem {
 
     size_t lanes; /* the most interleaved states that the callbacks accept; default 1 */
     void *user;
+
+    pint_spread spread; /* if `size` and the arrays are only this process's part */
 } pint_problem;
 
 PINT_END_
@@ -72,6 +75,13 @@ PINT_PRIVATE_ size_t pint_state_size_(const pint_problem *problem)
     return problem->order == 2 ? 2 * problem->size : problem->size;
 }
 
+/* The same over all parts. Plans go by this, so that the parts agree on them. */
+PINT_PRIVATE_ size_t pint_whole_size_(const pint_problem *problem)
+{
+    return (problem->spread.reduce != NULL ? problem->spread.size : problem->size) *
+           pint_more_(problem->order, 1);
+}
+
 PINT_PRIVATE_ pint_real pint_step_size_(const pint_problem *problem)
 {
     return (problem->t_end - problem->t_start) / (pint_real)problem->steps;
@@ -91,7 +101,27 @@ PINT_PRIVATE_ void pint_inherit_(pint_problem *other, const pint_problem *proble
     other->t_start = problem->t_start;
     other->t_end = problem->t_end;
     other->steps = problem->steps;
+    other->spread = problem->spread;
     other->user = other->user != NULL ? other->user : problem->user;
+}
+
+PINT_PRIVATE_ pint_status pint_check_spread_(const pint_problem *problem, const char *name,
+                                             pint_fault_ *fault)
+{
+    const pint_spread *spread = &problem->spread;
+    if (spread->reduce == NULL)
+        return spread->size == 0
+                   ? PINT_OK
+                   : PINT_FAIL_(fault, PINT_MISSING_CALLBACK, "%s.spread.reduce is missing", name);
+    PINT_REQUIRE_(fault, spread->size >= problem->size && spread->size <= SIZE_MAX / 4,
+                  "%s.spread.size is %zu; it must count the unknowns of all parts", name,
+                  spread->size);
+    PINT_REQUIRE_(fault,
+                  problem->linear.kind_ == NULL && problem->jacobian.kind_ == NULL &&
+                      problem->mass.kind_ == NULL,
+                  "a built-in operator needs the whole state; with %s.spread, give callbacks",
+                  name);
+    return PINT_OK;
 }
 
 /* The checks that read no array. `name` is how the user knows this problem. */
@@ -122,7 +152,7 @@ PINT_PRIVATE_ pint_status pint_check_outline_(const pint_problem *problem, const
                   "%s has a jacobian but no rhs; a fixed operator belongs in `linear`", name);
     if (source->terms > 0 && source->amplitudes == NULL)
         return PINT_FAIL_(fault, PINT_MISSING_CALLBACK, "%s.source.amplitudes is missing", name);
-    return PINT_OK;
+    return pint_check_spread_(problem, name, fault);
 }
 
 /* Only a method that is given a step of another form can do without. */

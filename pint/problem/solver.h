@@ -167,6 +167,7 @@ PINT_PRIVATE_ pint_krylov pint_solver_krylov_(pint_solver_ *self, int is_complex
     pint_krylov krylov;
     PINT_ZERO_(krylov);
     krylov.size = self->terms->length;
+    krylov.whole_ = pint_more_(krylov.size, self->terms->context.problem->spread.size);
     krylov.is_complex = is_complex;
     krylov.apply = pint_solver_action_;
     krylov.user = self;
@@ -176,7 +177,7 @@ PINT_PRIVATE_ pint_krylov pint_solver_krylov_(pint_solver_ *self, int is_complex
     }
     krylov.tolerance = pint_max_(pint_solver_slack_(self), 4 * PINT_EPSILON);
     if (self->routes[is_complex] == PINT_BY_REAL_SOLVE_)
-        krylov.noise = PINT_EPSILON * PINT_MATH(sqrt)((pint_real)krylov.size + 16);
+        krylov.noise = PINT_EPSILON * PINT_MATH(sqrt)((pint_real)krylov.whole_ + 16);
     else if (self->op->is_jacobian && self->terms->differences)
         krylov.noise = 4 * PINT_MATH(sqrt)(PINT_EPSILON);
     return krylov;
@@ -245,10 +246,11 @@ PINT_PRIVATE_ pint_status pint_solve_by_krylov_(pint_solver_ *self, const pint_r
                                                 pint_real *re, pint_real *im)
 {
     const size_t n = self->terms->length;
-    const pint_krylov krylov = pint_solver_krylov_(self, im != NULL);
+    pint_krylov krylov = pint_solver_krylov_(self, im != NULL);
     const int by_cg = im == NULL && self->op->op->symmetric;
     pint_counts *counts = &self->terms->context.worker->counts;
     pint_krylov_report report;
+    krylov.parts_ = self->terms->context.worker->parts;
     self->is_complex = im != NULL;
     pint_copy_(n, r, self->b);
     if (im != NULL)

@@ -45,6 +45,7 @@ PINT_PRIVATE_ int pint_has_rows_(const pint_problem *problem)
 PINT_INLINE_ size_t pint_neighbour_(pint_stencil_ stencil, size_t n, size_t i, size_t offset)
 {
     const size_t shifted = i + offset;
+    PINT_GIVEN_(n > 0);
     if (shifted >= stencil.reach && shifted - stencil.reach < n)
         return shifted - stencil.reach;
     return stencil.cyclic ? (shifted + n - stencil.reach % n) % n : PINT_NONE;

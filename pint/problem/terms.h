@@ -161,12 +161,12 @@ PINT_PRIVATE_ pint_status pint_widen_reach_(pint_terms_ *terms, const pint_real 
 {
     const pint_real share = sizeof(pint_real) == 4 ? PINT_REAL(0.1) : PINT_REAL(0.01);
     const size_t n = terms->length;
-    const pint_real size = pint_norm_(n, r);
+    const pint_real size = pint_state_norm_(&terms->context, n, r);
     pint_real weight = 1;
     if (terms->mass.kind != NULL && size >= PINT_REAL_MIN) {
         pint_scale_(n, 1 / size, r, terms->moved);
         PINT_TRY_(pint_add_mass_(terms, 1, terms->moved, NULL, terms->weighed));
-        weight = pint_norm_(n, terms->weighed);
+        weight = pint_state_norm_(&terms->context, n, terms->weighed);
     }
     if (weight >= PINT_REAL_MIN)
         terms->reach = pint_max_(terms->reach, share * size / weight);
@@ -191,6 +191,8 @@ PINT_PRIVATE_ pint_status pint_linearise_(pint_terms_ *terms, const pint_real *u
     for (size_t l = 0; jacobian->shared && l < lanes; l++)
         pint_set_lane_(terms->length / lanes, lanes, l, u, terms->point);
     PINT_TRY_(pint_force_(terms, PINT_RHS_PART_, terms->point, terms->point_f));
+    PINT_TRY_(
+        pint_check_state_(&terms->context, terms->length, terms->point_f, terms->context.step[0]));
     if (!jacobian->shared)
         return PINT_OK;
     /* A mean state and a mode's right side can both be round-off where f is not. */
@@ -207,8 +209,9 @@ PINT_PRIVATE_ pint_status pint_jacobian_product_(pint_terms_ *terms, const pint_
     if (!terms->differences)
         return pint_add_product_(&terms->jacobian, 1, x, NULL, y);
     const size_t n = terms->length;
-    const pint_real x_norm = pint_norm_(n, x);
-    const pint_real size = pint_max_(pint_norm_(n, terms->point), terms->reach);
+    const pint_real x_norm = pint_state_norm_(&terms->context, n, x);
+    const pint_real size =
+        pint_max_(pint_state_norm_(&terms->context, n, terms->point), terms->reach);
     const pint_real step =
         pint_max_(PINT_MATH(sqrt)(PINT_EPSILON) * (size > 0 ? size : 1), 1024 * PINT_REAL_MIN);
     if (x_norm < PINT_REAL_MIN)

@@ -285,10 +285,10 @@ PINT_PRIVATE_ pint_status pint_probe_operators_(pint_at_once_ *self, const pint_
         x[i] = ((uint32_t)(i / terms->context.lanes) * 2654435761U >> 15U & 1U) != 0 ? 1 : -1;
     PINT_TRY_(pint_add_mass_(terms, 1, x, NULL, y));
     PINT_TRY_(pint_check_state_(&terms->context, terms->length, y, 0));
-    self->mass = pint_max_(pint_norm_(terms->length, y), PINT_REAL_MIN);
+    self->mass = pint_max_(pint_state_norm_(&terms->context, terms->length, y), PINT_REAL_MIN);
     PINT_TRY_(pint_add_linear_(terms, problem->order == 2 ? dt * dt : dt, x, NULL, y));
     PINT_TRY_(pint_check_state_(&terms->context, terms->length, y, 0));
-    self->stiffness += pint_norm_(terms->length, y) / self->mass;
+    self->stiffness += pint_state_norm_(&terms->context, terms->length, y) / self->mass;
     return PINT_OK;
 }
 

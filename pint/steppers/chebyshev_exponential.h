@@ -50,7 +50,7 @@ PINT_PRIVATE_ pint_status pint_chebyshev_substep_(pint_flow_ *self, size_t count
     const size_t n = self->n;
     const int imaginary = self->options.axis == PINT_IMAGINARY_AXIS;
     const pint_real scale = (imaginary ? 1 : 2) / self->options.radius;
-    const pint_real size = pint_norm_(n, u);
+    const pint_real size = pint_whole_norm_(self->parts, n, u);
     const pint_real *c = self->coefficients;
     pint_real *terms[] = {self->vectors, self->vectors + n};
     pint_real *slope = self->vectors + 2 * n;
@@ -72,7 +72,7 @@ PINT_PRIVATE_ pint_status pint_chebyshev_substep_(pint_flow_ *self, size_t count
         if (k % 8 != 0 && k + 1 < count)
             continue;
         pint_real tail = 0;
-        const pint_real norm = pint_norm_(n, next);
+        const pint_real norm = pint_whole_norm_(self->parts, n, next);
         if (!pint_is_finite_(norm) && k <= 8)
             return pint_flow_not_finite_(self);
         if (!pint_is_finite_(norm) || norm * pint_abs_(c[k]) * PINT_EPSILON > size)
@@ -82,7 +82,9 @@ PINT_PRIVATE_ pint_status pint_chebyshev_substep_(pint_flow_ *self, size_t count
         for (size_t j = k; j < count; j++)
             tail += pint_abs_(c[j]);
         if (4 * tail * largest <= tolerance * size) {
-            self->round_off += round_off / pint_max_(size, pint_min_(pint_norm_(n, u), largest));
+            self->round_off +=
+                round_off /
+                pint_max_(size, pint_min_(pint_whole_norm_(self->parts, n, u), largest));
             return PINT_OK;
         }
     }
@@ -101,9 +103,9 @@ PINT_PRIVATE_ pint_status pint_estimate_radius_(pint_flow_ *self)
     pint_real growth[2] = {0, 0};
     pint_fill_irregular_(self->n, x);
     for (size_t k = 0; k < 40; k++) {
-        const pint_real length = pint_length_(self->n, x);
+        const pint_real length = pint_length_(self->parts, self->n, x);
         PINT_TRY_(pint_flow_slope_(self, x, y));
-        growth[k % 2] = length > 0 ? pint_length_(self->n, y) / length : 0;
+        growth[k % 2] = length > 0 ? pint_length_(self->parts, self->n, y) / length : 0;
         if (!pint_is_finite_(growth[k % 2]))
             return pint_flow_not_finite_(self);
         pint_scale_(self->n, growth[k % 2] > PINT_REAL_MIN ? 1 / growth[k % 2] : 0, y, x);
@@ -124,7 +126,8 @@ PINT_PRIVATE_ pint_status pint_chebyshev_flow_(pint_flow_ *self, pint_real t, pi
     if (substeps > (pint_real)self->options.max_substeps)
         return pint_too_many_substeps_(self);
     const size_t count = pint_chebyshev_coefficients_(imaginary, z / substeps, self->coefficients);
-    for (size_t k = 0; k < (size_t)substeps && pint_norm_(self->n, u) >= PINT_REAL_MIN; k++)
+    for (size_t k = 0;
+         k < (size_t)substeps && pint_whole_norm_(self->parts, self->n, u) >= PINT_REAL_MIN; k++)
         PINT_TRY_(pint_chebyshev_substep_(self, count, tolerance / substeps, u));
     return PINT_OK;
 }

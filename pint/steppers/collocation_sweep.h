@@ -163,8 +163,9 @@ PINT_PRIVATE_ pint_status pint_sweep_point_(pint_node_crew_ *crew, const pint_ru
     pint_stage_time_(stepper, rule->c[m]);
     if (h != 0)
         PINT_TRY_(pint_implicit_stage_(&stepper->newton, h, base, u, crew->y));
-    const pint_real change = pint_accept_node_(n, h, base, h != 0 ? crew->y : base, u,
-                                               h != 0 ? data->slopes + m * n : NULL);
+    const pint_real change = pint_across_(stepper->system.context->worker->parts, PINT_MAXIMUM,
+                                          pint_accept_node_(n, h, base, h != 0 ? crew->y : base, u,
+                                                            h != 0 ? data->slopes + m * n : NULL));
     if (!pint_is_finite_(change))
         return pint_state_not_finite_(stepper->system.context,
                                       stepper->system.context->step[0] + 1);

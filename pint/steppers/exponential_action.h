@@ -46,7 +46,7 @@ PINT_PRIVATE_ int pint_may_be_dense_(const pint_flow_ *self)
 {
     return self->options.way == PINT_DENSE_EXPONENTIAL ||
            (self->options.way == PINT_EXPONENTIAL_DEFAULT && self->n <= 64 &&
-            self->propagator.traits.needs.slopes);
+            self->problem.spread.reduce == NULL && self->propagator.traits.needs.slopes);
 }
 
 PINT_PRIVATE_ pint_status pint_flow_plan_(pint_flow_ *self, const pint_problem *problem,
@@ -62,7 +62,9 @@ PINT_PRIVATE_ pint_status pint_flow_plan_(pint_flow_ *self, const pint_problem *
     self->problem.rhs = NULL;
     PINT_ZERO_(self->problem.jacobian);
     PINT_ZERO_(self->problem.source);
-    PINT_TRY_(pint_settle_exponentiator_(&self->options, self->n, fault));
+    PINT_TRY_(pint_settle_exponentiator_(&self->options, pint_whole_size_(problem), fault));
+    PINT_REQUIRE_(fault, options->way != PINT_DENSE_EXPONENTIAL || problem->spread.reduce == NULL,
+                  "the dense exponential needs the whole state, which problem.spread parts");
     const int inverts = pint_plain_way_(self) == PINT_SHIFT_AND_INVERT;
     needs.shifts = options->own == NULL && inverts ? 4 : 0;
     needs.slopes = options->own == NULL && (!inverts || (options->way == PINT_EXPONENTIAL_DEFAULT &&
@@ -76,6 +78,7 @@ PINT_PRIVATE_ void pint_flow_carve_(pint_flow_ *self, pint_worker_ *worker, pint
 {
     const size_t m = self->options.dimension;
     pint_stepper_carve_(&self->stepper, &self->propagator, worker, arena);
+    self->parts = worker != NULL ? worker->parts : NULL;
     if (self->options.own != NULL)
         return;
     self->vectors = pint_carve_reals_(arena, 3, self->n);
@@ -92,6 +95,7 @@ PINT_PRIVATE_ void pint_flow_carve_(pint_flow_ *self, pint_worker_ *worker, pint
     self->small_work = pint_carve_reals_(arena, pint_small_work_size_(m), 1);
     if (work != NULL)
         pint_arnoldi_bind_(&self->arnoldi, self->n, 0, m, work);
+    self->arnoldi.parts = self->parts;
 }
 
 PINT_PRIVATE_ pint_status pint_form_generator_(pint_flow_ *self)

@@ -43,6 +43,7 @@ typedef struct pint_flow_ {
     pint_problem problem;       /* A and M alone */
     pint_propagator_ propagator;
     pint_stepper_ stepper;
+    pint_parts_ *parts;
     size_t n;
     pint_real round_off; /* of the last application, where that is more than a few epsilon */
     pint_real substep;   /* that last worked; 0 at first */

@@ -66,8 +66,8 @@ PINT_PRIVATE_ pint_status pint_grow_space_(pint_flow_ *self, pint_real gamma)
     }
     if (!pint_is_finite_(known + column[j + 1]))
         return pint_flow_not_finite_(self);
-    arnoldi->exhausted =
-        j + 1 == self->n || column[j + 1] <= pint_max_(PINT_EPSILON * known, PINT_REAL_MIN);
+    arnoldi->exhausted = j + 1 == pint_whole_size_(&self->problem) ||
+                         column[j + 1] <= pint_max_(PINT_EPSILON * known, PINT_REAL_MIN);
     pint_scale_(self->n, arnoldi->exhausted ? 0 : 1 / column[j + 1], w, w);
     arnoldi->count++;
     system->context->worker->counts.krylov_iterations++;
@@ -199,7 +199,7 @@ PINT_PRIVATE_ pint_status pint_inverted_substep_(pint_flow_ *self, pint_real rat
             pint_fill_(m, 1, y);
         before[m - 1] = 0;
         pint_combine_(m, 1, y, -1, before, before);
-        const pint_real change = pint_length_(m, before);
+        const pint_real change = pint_length_(NULL, m, before);
         /* A small change that no longer falls is the round-off of the solves. */
         if (change <= 1000 * PINT_EPSILON && change > least)
             noise = pint_max_(noise, change);
@@ -230,10 +230,10 @@ PINT_PRIVATE_ pint_status pint_krylov_flow_(pint_flow_ *self, int inverted, pint
                                             pint_real tolerance, pint_real *u)
 {
     pint_arnoldi_ *arnoldi = &self->arnoldi;
-    const pint_real size = pint_norm_(self->n, u);
+    const pint_real size = pint_whole_norm_(self->parts, self->n, u);
     pint_real left = t;
     for (size_t substep = 0; left > 0; substep++) {
-        const pint_real length = pint_length_(self->n, u);
+        const pint_real length = pint_length_(self->parts, self->n, u);
         const pint_real tried =
             self->substep > 0 && self->substep < PINT_REAL(0.999) * left ? self->substep : left;
         pint_real tau = tried;
@@ -246,7 +246,10 @@ PINT_PRIVATE_ pint_status pint_krylov_flow_(pint_flow_ *self, int inverted, pint
         pint_copy_(self->n, u, arnoldi->basis);
         pint_arnoldi_start_(arnoldi, length);
         PINT_TRY_((inverted ? pint_inverted_substep_ : pint_polynomial_substep_)(
-            self, tolerance / t * pint_max_(size / length, 1 / (pint_real)self->n), &tau));
+            self,
+            tolerance / t *
+                pint_max_(size / length, 1 / (pint_real)pint_whole_size_(&self->problem)),
+            &tau));
         if (tau < tried)
             self->substep = tau > 0 ? tau : tried / 2;
         else if (tried < left)

@@ -88,9 +88,12 @@ PINT_PRIVATE_ pint_status pint_newton_correct_(pint_newton_ *newton, pint_real *
     const pint_context_ *context = newton->system->context;
     const size_t n = newton->rows;
     const pint_real *d = newton->correction;
-    if (fresh)
+    if (fresh) {
         pint_lane_sums_(n, context->lanes, y, newton->scale);
+        pint_reduce_parts_(context->worker->parts, PINT_SUM, context->lanes, newton->scale);
+    }
     pint_lane_sums_(n, context->lanes, d, newton->norm);
+    pint_reduce_parts_(context->worker->parts, PINT_SUM, context->lanes, newton->norm);
     for (size_t l = 0; l < context->lanes; l++) {
         pint_fault_ *fault = &context->worker->fault;
         newton->weight[l] = 0;

@@ -261,7 +261,7 @@ PINT_PRIVATE_ pint_real pint_sheet_dot_(void *sheets, const pint_real *x, const 
     for (size_t c = 0; c < self->own_chunks; c++)
         sum += self->partial[c];
     pint_pass_and_share_(self->network, &sum, sizeof sum);
-    return sum;
+    return pint_across_(pint_parts_of_(self->network), PINT_SUM, sum);
 }
 
 /* Tallies the largest entries of an increment and of an iterate. One that is not finite is a fault.

@@ -108,7 +108,7 @@ PINT_API pint_robin pint_optimal_robin(pint_real nu, pint_real a, pint_real over
 {
     const pint_robin none = {0, 0, 0, 0};
     const pint_real speed = pint_abs_(a);
-    pint_robin best = none;
+    pint_robin best;
     if (!pint_is_finite_(nu + speed + overlap + duration + dt) || nu <= 0 || overlap < 0 ||
         dt <= 0 || duration < dt)
         return none;

@@ -29,6 +29,7 @@ PINT_END_
 
 #if defined(PINT_IMPLEMENTATION) && !defined(PINT_THEORY_SMOOTHING_C_)
 #define PINT_THEORY_SMOOTHING_C_
+#include "../core/complex.h"
 #include "../core/scalar.h"
 
 /* 1 - dt (the symbol of A) */

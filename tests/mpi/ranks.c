@@ -30,10 +30,11 @@ METHOD(paradiag, paradiag, .alpha = 0)
 METHOD(paradiag_gmres, paradiag, .alpha = 0)
 METHOD(paradiag_bvm, paradiag_direct, .stretch = 0)
 METHOD(paraexp, paraexp, .slices = 7)
+METHOD(schwarz, schwarz, .subdomains = 4)
 
 static const method_fn methods[] = {
     parareal, parareal_diag_cgc, parareal_diag_coarse, mgrit,        mgrit_diag_cgc, pfasst,
-    stmg,     paradiag,          paradiag_gmres,       paradiag_bvm, paraexp};
+    stmg,     paradiag,          paradiag_gmres,       paradiag_bvm, paraexp,        schwarz};
 
 static int passed, failed;
 
