@@ -1,7 +1,11 @@
-# make run | test | check | bench | gallery. The library itself needs no build: include pint.h.
+# make run | test | check | bench | gallery | dist | install. The library itself needs no build: include pint.h.
 BUILD ?= build
 CFLAGS ?= -O2
 MPICC ?= mpicc
+PREFIX ?= /usr/local
+VERSION = $(shell sed -n 's/^.define PINT_VERSION "\(.*\)"/\1/p' pint/core/config.h)
+SOURCES := pint.h pint examples tests bench docs LICENSE README.md Makefile CMakeLists.txt .package .ci \
+	.clang-format .clang-tidy .shellcheckrc
 WARNINGS := -Wall -Wextra -Wpedantic
 HEADERS := pint.h $(wildcard pint/*.h pint/*/*.h)
 
@@ -18,7 +22,7 @@ EXAMPLES := $(patsubst %.c,$(BUILD)/%,$(filter-out examples/solve.c,$(wildcard e
 TESTS ?= $(filter-out tests/check.c tests/implementation.c,$(wildcard tests/*.c))
 TEST_OBJECTS := $(patsubst %.c,$(BUILD)/%.o,tests/check.c tests/implementation.c $(TESTS))
 
-.PHONY: run test unit check bench bench-mpi gallery figures clean always
+.PHONY: run test unit check bench bench-mpi gallery figures dist install clean always
 
 run: $(BUILD)/solve
 	$< --problem heat --nx 1023 --u0 chirp --t-end 0.1 --steps 65536 --scheme be --method parareal --check
@@ -31,7 +35,7 @@ $(BUILD)/solve $(BUILD)/solve-mpi: examples/solve.c $(wildcard examples/*/*.h) b
 
 $(BUILD)/examples/%: examples/%.c $(wildcard examples/*.h) $(HEADERS)
 	@mkdir -p $(@D)
-	$(COMPILE) $(CFLAGS) $(OPENMP) $< -o $@ $(LDLIBS) -lm
+	$(COMPILE) $(CFLAGS) $(OPENMP) -pthread $< -o $@ $(LDLIBS) -lm
 
 test: $(BUILD)/tests/run $(BUILD)/solve $(EXAMPLES)
 	@sh tests/test.sh $^
@@ -42,13 +46,14 @@ check:
 
 # The C suite alone. ONLY=--quick or ONLY=part_of_a_name picks among the tests.
 unit: $(BUILD)/tests/run
-	$< $(ONLY)
+	$(EMULATOR) $< $(ONLY)
 
 $(BUILD)/tests/run: $(TEST_OBJECTS)
 	$(CC) $(CFLAGS) $(OPENMP) -pthread $^ -o $@ $(LDLIBS) -lm
 
+# The tests themselves take longer to optimise than to run.
 $(BUILD)/tests/%.o: tests/%.c $(HEADERS) $(wildcard tests/*.h) $(BUILD)/tests/test_list.h
-	$(COMPILE) $(CFLAGS) $(OPENMP) -I$(BUILD)/tests -c $< -o $@
+	$(COMPILE) $(CFLAGS) $(if $(findstring /test_,$<),-O0) $(OPENMP) -I$(BUILD)/tests -c $< -o $@
 
 $(BUILD)/tests/test_list.h: always
 	@mkdir -p $(@D) && sh tests/list.sh $@ $(TESTS)
@@ -82,6 +87,21 @@ $(BUILD)/gallery/gallery: $(wildcard examples/gallery/* examples/plot/*.h) $(HEA
 figures: gallery
 	for name in parareal multigrid paradiag deferred paraexp schwarz tents; do \
 		cp $(BUILD)/gallery/$$name.svg docs/figures || exit; done
+
+dist:
+	@mkdir -p $(BUILD)/dist
+	sh .package/amalgamate.sh >$(BUILD)/dist/pint.h
+	rm -rf $(BUILD)/dist/pint-$(VERSION) && mkdir $(BUILD)/dist/pint-$(VERSION)
+	cp -R $(SOURCES) $(BUILD)/dist/pint-$(VERSION)
+	cd $(BUILD)/dist && tar -c -z -f pint-$(VERSION).tar.gz pint-$(VERSION) && rm -r pint-$(VERSION)
+
+install: root = $(DESTDIR)$(PREFIX)
+install:
+	mkdir -p "$(root)/include" "$(root)/share/pkgconfig" "$(root)/share/cmake/pint"
+	cp -R pint.h pint "$(root)/include"
+	cp .package/pintConfig.cmake "$(root)/share/cmake/pint"
+	sed s/@PROJECT_VERSION@/$(VERSION)/ .package/pintConfigVersion.cmake.in >"$(root)/share/cmake/pint/pintConfigVersion.cmake"
+	sed s/@PROJECT_VERSION@/$(VERSION)/ .package/pint.pc.in >"$(root)/share/pkgconfig/pint.pc"
 
 clean:
 	rm -rf $(BUILD)

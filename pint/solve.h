@@ -61,7 +61,7 @@ typedef struct pint_chooser_ {
 } pint_chooser_;
 
 /* The options for serial stepping, which every rank does by itself. */
-PINT_PRIVATE_ pint_options pint_alone_(pint_options options)
+PINT_COLD_ pint_options pint_alone_(pint_options options)
 {
     if (options.ranks.rank > 0)
         options.output = NULL;
@@ -69,7 +69,7 @@ PINT_PRIVATE_ pint_options pint_alone_(pint_options options)
     return options;
 }
 
-PINT_PRIVATE_ size_t pint_real_threads_(const pint_options *options)
+PINT_COLD_ size_t pint_real_threads_(const pint_options *options)
 {
 #if defined(_OPENMP)
     return options->threads;
@@ -79,8 +79,8 @@ PINT_PRIVATE_ size_t pint_real_threads_(const pint_options *options)
 }
 
 /* Whatever serial stepping refuses is refused. */
-PINT_PRIVATE_ pint_status pint_chooser_open_(pint_chooser_ *self, const pint_problem *problem,
-                                             const pint_options *options, pint_report *report)
+PINT_COLD_ pint_status pint_chooser_open_(pint_chooser_ *self, const pint_problem *problem,
+                                          const pint_options *options, pint_report *report)
 {
     pint_situation_ *at = &self->at;
     PINT_ZERO_(*self);
@@ -101,12 +101,12 @@ PINT_PRIVATE_ pint_status pint_chooser_open_(pint_chooser_ *self, const pint_pro
 }
 
 /* A scheme with a history cannot go on from a state alone. */
-PINT_PRIVATE_ int pint_can_resume_(const pint_chooser_ *self)
+PINT_COLD_ int pint_can_resume_(const pint_chooser_ *self)
 {
     return self->at.fine.traits.history == 0;
 }
 
-PINT_PRIVATE_ int pint_fits_(const pint_situation_ *at, const pint_choice_ *choice)
+PINT_COLD_ int pint_fits_(const pint_situation_ *at, const pint_choice_ *choice)
 {
     pint_report report;
     if (choice->candidate->run(at->problem, &at->options, choice->slices, NULL, &report) != PINT_OK)
@@ -117,7 +117,7 @@ PINT_PRIVATE_ int pint_fits_(const pint_situation_ *at, const pint_choice_ *choi
            report.workspace_size <= at->options.workspace_size;
 }
 
-PINT_PRIVATE_ pint_choice_ pint_best_choice_(const pint_chooser_ *self)
+PINT_COLD_ pint_choice_ pint_best_choice_(const pint_chooser_ *self)
 {
     const pint_situation_ *at = &self->at;
     const int reachable = at->options.tolerance > 10 * pint_round_off_(at->problem->steps);
@@ -132,7 +132,7 @@ PINT_PRIVATE_ pint_choice_ pint_best_choice_(const pint_chooser_ *self)
     return best;
 }
 
-PINT_PRIVATE_ void pint_rule_out_coarsening_(pint_chooser_ *self)
+PINT_COLD_ void pint_rule_out_coarsening_(pint_chooser_ *self)
 {
     for (size_t i = 0; i < PINT_CANDIDATES_; i++)
         self->ruled_out |= (pint_candidate_at_(i)->needs_spectrum ? 1U : 0U) << i;
@@ -140,7 +140,7 @@ PINT_PRIVATE_ void pint_rule_out_coarsening_(pint_chooser_ *self)
 
 /* The spectrum is estimated only if it could decide. A problem that cannot take its long steps
  * cannot take coarse ones either. */
-PINT_PRIVATE_ pint_choice_ pint_choose_(pint_chooser_ *self)
+PINT_COLD_ pint_choice_ pint_choose_(pint_chooser_ *self)
 {
     const pint_choice_ hoped = pint_best_choice_(self);
     if (!hoped.candidate->needs_spectrum || self->at.spectrum != NULL)
@@ -151,7 +151,7 @@ PINT_PRIVATE_ pint_choice_ pint_choose_(pint_chooser_ *self)
     return pint_best_choice_(self);
 }
 
-PINT_PRIVATE_ void pint_explain_(pint_chooser_ *self, const pint_choice_ *choice)
+PINT_COLD_ void pint_explain_(pint_chooser_ *self, const pint_choice_ *choice)
 {
     const pint_situation_ *at = &self->at;
     pint_append_(&self->fault, "%s, since %s", choice->candidate->name, choice->candidate->reason);
@@ -165,13 +165,13 @@ PINT_PRIVATE_ void pint_explain_(pint_chooser_ *self, const pint_choice_ *choice
                      at->workers == 1 ? "" : "s");
 }
 
-PINT_PRIVATE_ int pint_no_send_(void *user, size_t to, const void *data, size_t bytes)
+PINT_COLD_ int pint_no_send_(void *user, size_t to, const void *data, size_t bytes)
 {
     (void)user, (void)to, (void)data, (void)bytes;
     return 1;
 }
 
-PINT_PRIVATE_ int pint_no_receive_(void *user, size_t from, void *data, size_t bytes)
+PINT_COLD_ int pint_no_receive_(void *user, size_t from, void *data, size_t bytes)
 {
     return pint_no_send_(user, from, data, bytes);
 }
@@ -209,7 +209,7 @@ PINT_API pint_status pint_advise(const pint_problem *problem, const pint_options
 }
 
 /* Gives all ranks one status after they have worked by themselves. */
-PINT_PRIVATE_ pint_status pint_agree_on_report_(pint_network_ *network, pint_report *report)
+PINT_COLD_ pint_status pint_agree_on_report_(pint_network_ *network, pint_report *report)
 {
     pint_fault_ fault;
     PINT_ZERO_(fault);
@@ -221,7 +221,7 @@ PINT_PRIVATE_ pint_status pint_agree_on_report_(pint_network_ *network, pint_rep
 }
 
 /* The first rank chooses for all. */
-PINT_PRIVATE_ pint_choice_ pint_choose_together_(pint_chooser_ *self, pint_network_ *network)
+PINT_COLD_ pint_choice_ pint_choose_together_(pint_chooser_ *self, pint_network_ *network)
 {
     pint_choice_ choice = {pint_candidate_at_(0), 0, 0, 1};
     if (network->ranks.rank == 0)
@@ -234,7 +234,7 @@ PINT_PRIVATE_ pint_choice_ pint_choose_together_(pint_chooser_ *self, pint_netwo
     return choice;
 }
 
-PINT_PRIVATE_ int pint_ends_the_run_(const pint_report *report)
+PINT_COLD_ int pint_ends_the_run_(const pint_report *report)
 {
     static const char output[] = "the output callback";
     return report->status == PINT_OK || report->status == PINT_STOPPED ||
@@ -243,8 +243,8 @@ PINT_PRIVATE_ int pint_ends_the_run_(const pint_report *report)
 }
 
 /* Prepares the options for whoever takes over. Returns 0 if nobody can. */
-PINT_PRIVATE_ int pint_hand_over_(pint_chooser_ *self, const pint_choice_ *failed,
-                                  const pint_real *result, const pint_report *report)
+PINT_COLD_ int pint_hand_over_(pint_chooser_ *self, const pint_choice_ *failed,
+                               const pint_real *result, const pint_report *report)
 {
     pint_options *options = &self->given;
     const int restarts = !pint_can_resume_(self) || report->step == self->at.problem->steps;
@@ -262,9 +262,9 @@ PINT_PRIVATE_ int pint_hand_over_(pint_chooser_ *self, const pint_choice_ *faile
     return 1;
 }
 
-PINT_PRIVATE_ pint_status pint_run_choice_(const pint_chooser_ *self, const pint_choice_ *choice,
-                                           pint_network_ *network, pint_real *result,
-                                           pint_report *report)
+PINT_COLD_ pint_status pint_run_choice_(const pint_chooser_ *self, const pint_choice_ *choice,
+                                        pint_network_ *network, pint_real *result,
+                                        pint_report *report)
 {
     pint_options options = self->given;
     options.threads = self->at.options.threads;

@@ -144,6 +144,16 @@ int same_bits(size_t n, const pint_real *x, const pint_real *y)
     return 1;
 }
 
+void restart_case(size_t number)
+{
+    while (current.blocks != NULL) {
+        block *next = current.blocks->next;
+        free(current.blocks);
+        current.blocks = next;
+    }
+    current.random = (number + 1) * 0x9e3779b97f4a7c15U;
+}
+
 static void run(const test_case *test)
 {
     memset(&current, 0, sizeof current);
@@ -155,11 +165,7 @@ static void run(const test_case *test)
     if (!current.skipped)
         check_that(current.checks > 0, "the test checks something", __FILE__, __LINE__);
     check_that(heap_status().live == live, "the library freed its memory", __FILE__, __LINE__);
-    while (current.blocks != NULL) {
-        block *next = current.blocks->next;
-        free(current.blocks);
-        current.blocks = next;
-    }
+    restart_case(0);
     fflush(stdout);
 }
 

@@ -49,6 +49,9 @@ uint32_t random_below(uint32_t bound);
 pint_real random_real(pint_real low, pint_real high);
 pint_real *random_reals(size_t n); /* in (-1, 1) */
 
+/* Frees the test's reals so far, and seeds it for a case of its own. */
+void restart_case(size_t number);
+
 /* Works under -ffast-math too. */
 int is_finite(long double x);
 

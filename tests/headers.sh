@@ -131,6 +131,16 @@ two_static_copies() {
         both_run && symbols one.o -g | grep -i pint | nothing
 }
 
+pays_for_its_own_methods() {
+    implements pint/methods/parareal.h | object single && exports single.o >"$tmp/single" &&
+        grep -q parareal "$tmp/single" && grep -E 'diag|mgrit|sdc|fft|eigen|schwarz' "$tmp/single" | nothing
+}
+
+steps_only() {
+    user one -DPINT_STATIC -DPINT_IMPLEMENTATION -DPINT_STEPS_ONLY -O1 && user two && both_run double.o &&
+        symbols one.o | grep -E 'krylov|newton|dirk' | nothing
+}
+
 # The suffix keeps the precisions apart.
 exports_are_marked() {
     exports $1.o | grep -v "^pint_.*_$(echo $1 | tr - _)\$" | nothing
@@ -175,12 +185,6 @@ pragmas_end() {
     done | nothing
 }
 
-# Lines of "includer included", as paths from the top.
-include_graph() {
-    grep '^ *# *include *"' $headers |
-        sed -e 's|^\(\([^:]*/\)\{0,1\}[^:/]*\):[^"]*"\([^"]*\)".*|\1 \2\3|' -e 's|[^/ ]*/\.\./||g'
-}
-
 folders_in_order() {
     include_graph | awk '
         function rank(path, parts) { return order[parts[split(path, parts, "/") > 1 ? 2 : 1]] }
@@ -202,12 +206,12 @@ together() {
         check "$precision: no writable data" no_writable_data $precision
         check "$precision: no stdio, abort or exit" imports_only $precision.o 'malloc|free'
     done
-    for switch in -DPINT_STATIC -DPINT_NO_MALLOC -DPINT_NO_SIMD -fopenmp \
+    for switch in -DPINT_STATIC -DPINT_NO_MALLOC -DPINT_NO_SIMD -DPINT_STEPS_ONLY -fopenmp \
         '-DPINT_MALLOC(n)=calloc(n,1) -DPINT_FREE(p)=free(p)'; do
         check "compiles with $switch" switch_compiles $switch
     done
     for property in any_order after_hostile_macros one_precision_only two_precisions \
-        mismatch_fails_to_link two_static_copies no_heap macros_are_marked system_includes \
+        mismatch_fails_to_link pays_for_its_own_methods steps_only two_static_copies no_heap macros_are_marked system_includes \
         pragmas_end folders_in_order no_circles cblas_switch; do
         check $property $property
     done

@@ -26,3 +26,10 @@ implements() {
     echo '#define PINT_IMPLEMENTATION'
     includes "$@"
 }
+
+# shellcheck disable=SC2086
+# Lines of "includer included", as paths from the top.
+include_graph() {
+    grep '^ *# *include *"' $headers |
+        sed -e 's|^\(\([^:]*/\)\{0,1\}[^:/]*\):[^"]*"\([^"]*\)".*|\1 \2\3|' -e 's|[^/ ]*/\.\./||g'
+}

@@ -124,9 +124,13 @@ pint_real round_off(trial *t)
 {
     const fixture_spec *spec = &t->f.spec;
     const pint_real steps = (pint_real)spec->steps;
+    /* Newton's method stops within an epsilon of the 1-norm, perhaps always on one side. */
+    const pint_real newton =
+        (t->f.traits & IS_CUBIC) != 0 ? PINT_EPSILON * steps * (pint_real)spec->size : 0;
     limit_at(t, 0);
     return t->size * (16 * PINT_EPSILON * PINT_MATH(sqrt)(steps + 16) *
-                      (1 + spec->stiffness * spec->span / steps));
+                          (1 + spec->stiffness * spec->span / steps) +
+                      newton);
 }
 
 pint_real allowed_error(trial *t)

@@ -6,6 +6,9 @@
  *   PINT_NO_MALLOC                 no reference to the heap; the caller gives the workspace
  *   PINT_MALLOC(n), PINT_FREE(p)   the caller's own allocator
  *   PINT_NO_SIMD                   plain loops only
+ *   PINT_USE_CBLAS                 dense products through CBLAS
+ *   PINT_STEPS_ONLY                problems are step callbacks, so no integrator or solver is
+ * linked
  *
  * A name that ends in an underscore is private. */
 #ifndef PINT_CORE_CONFIG_H_
@@ -14,6 +17,11 @@
 #include <float.h>
 #include <math.h>
 #include <stddef.h>
+
+#define PINT_VERSION "1.0.0"
+#define PINT_VERSION_MAJOR 1
+#define PINT_VERSION_MINOR 0
+#define PINT_VERSION_PATCH 0
 
 #if defined(PINT_FLOAT) && defined(PINT_LONG_DOUBLE)
 #error "pint: define at most one of PINT_FLOAT and PINT_LONG_DOUBLE"
@@ -62,12 +70,35 @@ typedef double pint_real;
 
 #if defined(__GNUC__)
 #define PINT_PRIVATE_ static __attribute__((unused))
-#define PINT_INLINE_ static inline __attribute__((always_inline, unused))
+#define PINT_APART_ __attribute__((noinline)) /* so that its stack is taken only while it runs */
 #define PINT_RESTRICT __restrict__
 #else
 #define PINT_PRIVATE_ static inline
-#define PINT_INLINE_ static inline
+#define PINT_APART_
 #define PINT_RESTRICT
+#endif
+
+/* Kernels are inlined to fix their constants, unless size counts for more than speed. */
+#if defined(__GNUC__) && !defined(__OPTIMIZE_SIZE__)
+#define PINT_INLINE_ static inline __attribute__((always_inline, unused))
+#else
+#define PINT_INLINE_ static inline
+#endif
+
+/* Code that steers, with no loop over unknowns of its own. It is most of the library, and at full
+ * optimisation most of the time to compile it. Before version 12, this attribute of GCC resets
+ * other flags too. */
+#if defined(__GNUC__) && __GNUC__ >= 12 && !defined(__clang__) && defined(__OPTIMIZE__) &&         \
+    !defined(__OPTIMIZE_SIZE__)
+#define PINT_COLD_ PINT_PRIVATE_ __attribute__((optimize("Og"), noinline))
+#else
+#define PINT_COLD_ PINT_PRIVATE_
+#endif
+
+#if defined(PINT_STEPS_ONLY)
+#define PINT_EQUATIONS_ 0
+#else
+#define PINT_EQUATIONS_ 1
 #endif
 
 /* An invariant that is set up too far away for the static analyser to see. */

@@ -31,20 +31,20 @@ typedef struct pint_text_ {
     char *at, *end;
 } pint_text_;
 
-PINT_PRIVATE_ void pint_put_char_(pint_text_ *text, char c)
+PINT_COLD_ void pint_put_char_(pint_text_ *text, char c)
 {
     if (text->at < text->end)
         *text->at++ = c;
     *text->at = '\0';
 }
 
-PINT_PRIVATE_ void pint_put_string_(pint_text_ *text, const char *string)
+PINT_COLD_ void pint_put_string_(pint_text_ *text, const char *string)
 {
     for (; *string != '\0'; string++)
         pint_put_char_(text, *string);
 }
 
-PINT_PRIVATE_ void pint_put_count_(pint_text_ *text, size_t count)
+PINT_COLD_ void pint_put_count_(pint_text_ *text, size_t count)
 {
     size_t unit = 1;
     while (count / unit >= 10)
@@ -53,7 +53,7 @@ PINT_PRIVATE_ void pint_put_count_(pint_text_ *text, size_t count)
         pint_put_char_(text, (char)('0' + count / unit % 10));
 }
 
-PINT_PRIVATE_ void pint_put_int_(pint_text_ *text, int value)
+PINT_COLD_ void pint_put_int_(pint_text_ *text, int value)
 {
     if (value < 0)
         pint_put_char_(text, '-');
@@ -61,7 +61,7 @@ PINT_PRIVATE_ void pint_put_int_(pint_text_ *text, int value)
 }
 
 /* Four significant digits of a finite x > 0, in the manner of %g. */
-PINT_PRIVATE_ void pint_put_magnitude_(pint_text_ *text, pint_real x)
+PINT_COLD_ void pint_put_magnitude_(pint_text_ *text, pint_real x)
 {
     int exponent = 0;
     for (; x < 1 && exponent > -9999; exponent--)
@@ -86,7 +86,7 @@ PINT_PRIVATE_ void pint_put_magnitude_(pint_text_ *text, pint_real x)
 }
 
 /* x as an argument for %s. A real passed through "..." would be promoted to double. */
-PINT_PRIVATE_ const char *pint_show_(pint_fault_ *fault, pint_real x)
+PINT_COLD_ const char *pint_show_(pint_fault_ *fault, pint_real x)
 {
     if (!pint_is_finite_(x))
         return "not finite";
@@ -101,7 +101,7 @@ PINT_PRIVATE_ const char *pint_show_(pint_fault_ *fault, pint_real x)
 }
 
 /* Adds to the message. The format knows %s, %d and %zu. */
-PINT_PRIVATE_ PINT_PRINTF_(2) void pint_append_(pint_fault_ *fault, const char *format, ...)
+PINT_COLD_ PINT_PRINTF_(2) void pint_append_(pint_fault_ *fault, const char *format, ...)
 {
     pint_text_ text = {fault->message, fault->message + PINT_MESSAGE_SIZE - 1};
     va_list arguments;
@@ -129,7 +129,7 @@ PINT_INLINE_ pint_status pint_mark_(pint_fault_ *fault, pint_status status)
     return status;
 }
 
-PINT_PRIVATE_ pint_fault_ *pint_clear_(pint_fault_ *fault)
+PINT_COLD_ pint_fault_ *pint_clear_(pint_fault_ *fault)
 {
     fault->status = PINT_OK;
     fault->code = 0;

@@ -99,7 +99,7 @@ PINT_API size_t pint_read_stage(const pint_progress *progress, size_t index, siz
 }
 
 /* Checks the options and fills in the defaults that no method changes. */
-PINT_PRIVATE_ pint_status pint_settle_options_(pint_options *options, pint_fault_ *fault)
+PINT_COLD_ pint_status pint_settle_options_(pint_options *options, pint_fault_ *fault)
 {
     PINT_REQUIRE_(fault, pint_is_finite_(options->tolerance) && options->tolerance >= 0,
                   "options.tolerance is %s; it must be positive",
@@ -110,6 +110,8 @@ PINT_PRIVATE_ pint_status pint_settle_options_(pint_options *options, pint_fault
                   pint_show_(fault, options->absolute_tolerance));
     PINT_REQUIRE_(fault, (unsigned)options->guess <= (unsigned)PINT_GUESS_ZERO,
                   "options.guess is %d, which names no guess", (int)options->guess);
+    PINT_REQUIRE_(fault, options->iterations <= 1000000 || options->iterations == PINT_NONE,
+                  "options.iterations is %zu; the most is a million", options->iterations);
     PINT_REQUIRE_(fault, options->threads <= PINT_MAX_THREADS,
                   "options.threads is %zu; the most is %d", options->threads, PINT_MAX_THREADS);
     PINT_REQUIRE_(fault, options->lanes <= PINT_MAX_LANES, "options.lanes is %zu; the most is %d",

@@ -33,13 +33,13 @@ typedef struct pint_network_ {
     pint_parts_ parts; /* the processes that share this rank's times */
 } pint_network_;
 
-PINT_PRIVATE_ pint_parts_ *pint_parts_of_(pint_network_ *network)
+PINT_COLD_ pint_parts_ *pint_parts_of_(pint_network_ *network)
 {
     return network->parts.spread.reduce != NULL ? &network->parts : NULL;
 }
 
-PINT_PRIVATE_ pint_status pint_network_open_(pint_network_ *network, const pint_ranks *ranks,
-                                             const pint_spread *spread, pint_fault_ *fault)
+PINT_COLD_ pint_status pint_network_open_(pint_network_ *network, const pint_ranks *ranks,
+                                          const pint_spread *spread, pint_fault_ *fault)
 {
     const size_t count = pint_more_(ranks->count, 1);
     PINT_ZERO_(*network);
@@ -56,20 +56,20 @@ PINT_PRIVATE_ pint_status pint_network_open_(pint_network_ *network, const pint_
     return PINT_OK;
 }
 
-PINT_PRIVATE_ void pint_send_(pint_network_ *network, size_t to, const void *data, size_t bytes)
+PINT_COLD_ void pint_send_(pint_network_ *network, size_t to, const void *data, size_t bytes)
 {
     if (network->broken == 0)
         network->broken = network->ranks.send(network->ranks.user, to, data, bytes);
 }
 
-PINT_PRIVATE_ void pint_receive_(pint_network_ *network, size_t from, void *data, size_t bytes)
+PINT_COLD_ void pint_receive_(pint_network_ *network, size_t from, void *data, size_t bytes)
 {
     if (network->broken == 0)
         network->broken = network->ranks.receive(network->ranks.user, from, data, bytes);
 }
 
 /* Makes a failure of the table the fault. Returns the fault's status. */
-PINT_PRIVATE_ pint_status pint_check_network_(const pint_network_ *network, pint_fault_ *fault)
+PINT_COLD_ pint_status pint_check_network_(const pint_network_ *network, pint_fault_ *fault)
 {
     if (network->broken != 0) {
         PINT_FAIL_(fault, PINT_CALLBACK_FAILED,
@@ -85,20 +85,20 @@ PINT_PRIVATE_ pint_status pint_check_network_(const pint_network_ *network, pint
 }
 
 /* The two ends of a pipeline in rank order. Each does nothing where there is no neighbour. */
-PINT_PRIVATE_ void pint_receive_from_previous_(pint_network_ *network, void *data, size_t bytes)
+PINT_COLD_ void pint_receive_from_previous_(pint_network_ *network, void *data, size_t bytes)
 {
     if (network->ranks.rank > 0)
         pint_receive_(network, network->ranks.rank - 1, data, bytes);
 }
 
-PINT_PRIVATE_ void pint_send_to_next_(pint_network_ *network, const void *data, size_t bytes)
+PINT_COLD_ void pint_send_to_next_(pint_network_ *network, const void *data, size_t bytes)
 {
     if (network->ranks.rank + 1 < network->ranks.count)
         pint_send_(network, network->ranks.rank + 1, data, bytes);
 }
 
 /* Gives every rank the root's data, down a binomial tree. */
-PINT_PRIVATE_ void pint_broadcast_(pint_network_ *network, size_t root, void *data, size_t bytes)
+PINT_COLD_ void pint_broadcast_(pint_network_ *network, size_t root, void *data, size_t bytes)
 {
     const size_t count = network->ranks.count;
     const size_t place = (network->ranks.rank + count - root) % count;
@@ -112,7 +112,7 @@ PINT_PRIVATE_ void pint_broadcast_(pint_network_ *network, size_t root, void *da
 
 /* Ends a pipeline that began with pint_receive_from_previous_: every rank gets the last one's data.
  */
-PINT_PRIVATE_ void pint_pass_and_share_(pint_network_ *network, void *data, size_t bytes)
+PINT_COLD_ void pint_pass_and_share_(pint_network_ *network, void *data, size_t bytes)
 {
     pint_send_to_next_(network, data, bytes);
     pint_broadcast_(network, network->ranks.count - 1, data, bytes);
@@ -122,8 +122,8 @@ PINT_PRIVATE_ void pint_pass_and_share_(pint_network_ *network, void *data, size
 typedef void (*pint_merge_fn_)(void *earlier, const void *later);
 
 /* Merges the data of all ranks in rank order and gives each the result. `spare` has its size. */
-PINT_PRIVATE_ void pint_reduce_(pint_network_ *network, void *data, void *spare, size_t bytes,
-                                pint_merge_fn_ merge)
+PINT_COLD_ void pint_reduce_(pint_network_ *network, void *data, void *spare, size_t bytes,
+                             pint_merge_fn_ merge)
 {
     const size_t rank = network->ranks.rank;
     for (size_t reach = 1; reach < network->ranks.count; reach *= 2) {
@@ -147,7 +147,7 @@ typedef struct pint_tally_ {
     size_t failed_rank;        /* the first, or PINT_NONE */
 } pint_tally_;
 
-PINT_PRIVATE_ void pint_merge_tallies_(void *earlier, const void *later)
+PINT_COLD_ void pint_merge_tallies_(void *earlier, const void *later)
 {
     pint_tally_ *sum = (pint_tally_ *)earlier;
     const pint_tally_ *other = (const pint_tally_ *)later;
@@ -157,7 +157,7 @@ PINT_PRIVATE_ void pint_merge_tallies_(void *earlier, const void *later)
     sum->failed_rank = pint_fewer_(sum->failed_rank, other->failed_rank);
 }
 
-PINT_PRIVATE_ void pint_pool_parts_(pint_parts_ *parts, pint_tally_ *tally)
+PINT_COLD_ void pint_pool_parts_(pint_parts_ *parts, pint_tally_ *tally)
 {
     pint_real values[] = {tally->increment, tally->size,
                           -(pint_real)pint_fewer_(tally->least, PINT_REDUCIBLE_)};
@@ -168,8 +168,7 @@ PINT_PRIVATE_ void pint_pool_parts_(pint_parts_ *parts, pint_tally_ *tally)
 }
 
 /* Pools the tally, if any, and gives every rank the fault of the first that has one. */
-PINT_PRIVATE_ pint_status pint_agree_(pint_network_ *network, pint_tally_ *tally,
-                                      pint_fault_ *fault)
+PINT_COLD_ pint_status pint_agree_(pint_network_ *network, pint_tally_ *tally, pint_fault_ *fault)
 {
     pint_tally_ spare[2];
     PINT_ZERO_(spare);
@@ -189,13 +188,13 @@ PINT_PRIVATE_ pint_status pint_agree_(pint_network_ *network, pint_tally_ *tally
 }
 
 /* Adds a value to a digest, by which ranks compare their plans. */
-PINT_PRIVATE_ size_t pint_digest_size_t_(size_t digest, size_t value)
+PINT_COLD_ size_t pint_digest_size_t_(size_t digest, size_t value)
 {
     return (digest ^ value) * 16777619U + 1;
 }
 
 /* By its exponent and leading bits, since a real may have padding. */
-PINT_PRIVATE_ size_t pint_digest_pint_real_(size_t digest, pint_real x)
+PINT_COLD_ size_t pint_digest_pint_real_(size_t digest, pint_real x)
 {
     int exponent = 0;
     const pint_real fraction = pint_is_finite_(x) ? PINT_MATH(frexp)(x, &exponent) : 0;

@@ -17,13 +17,13 @@ typedef struct pint_deal_ {
     size_t before, after;
 } pint_deal_;
 
-PINT_PRIVATE_ pint_deal_ pint_deal_in_units_(size_t total, size_t unit)
+PINT_COLD_ pint_deal_ pint_deal_in_units_(size_t total, size_t unit)
 {
     const pint_deal_ deal = {total, pint_ceil_div_(total, unit), unit, 1, 0, 0};
     return deal;
 }
 
-PINT_PRIVATE_ pint_range_ pint_hand_(const pint_deal_ *deal, size_t ranks, size_t rank)
+PINT_COLD_ pint_range_ pint_hand_(const pint_deal_ *deal, size_t ranks, size_t rank)
 {
     const size_t a = pint_share_(deal->units, ranks, rank);
     const size_t b = pint_share_(deal->units, ranks, rank + 1);
@@ -35,13 +35,13 @@ PINT_PRIVATE_ pint_range_ pint_hand_(const pint_deal_ *deal, size_t ranks, size_
     return range;
 }
 
-PINT_PRIVATE_ pint_range_ pint_own_hand_(const pint_network_ *network, const pint_deal_ *deal)
+PINT_COLD_ pint_range_ pint_own_hand_(const pint_network_ *network, const pint_deal_ *deal)
 {
     return pint_hand_(deal, network->ranks.count, network->ranks.rank);
 }
 
 /* The most items in any hand. */
-PINT_PRIVATE_ size_t pint_largest_hand_(const pint_network_ *network, const pint_deal_ *deal)
+PINT_COLD_ size_t pint_largest_hand_(const pint_network_ *network, const pint_deal_ *deal)
 {
     const size_t units = pint_ceil_div_(deal->units, network->ranks.count);
     return pint_fewer_(deal->total, pint_ceil_div_(pint_times_(units, deal->times), deal->over) +
@@ -50,8 +50,8 @@ PINT_PRIVATE_ size_t pint_largest_hand_(const pint_network_ *network, const pint
 
 /* Copies items of n reals from x, held as `from`, to y, held as `to`. Hands of `from` must not
  * overlap. All ranks take the pairs in one order, so none waits in vain. */
-PINT_PRIVATE_ void pint_redeal_(pint_network_ *network, size_t n, const pint_deal_ *from,
-                                const pint_real *x, const pint_deal_ *to, pint_real *y)
+PINT_COLD_ void pint_redeal_(pint_network_ *network, size_t n, const pint_deal_ *from,
+                             const pint_real *x, const pint_deal_ *to, pint_real *y)
 {
     const size_t ranks = network->ranks.count;
     const size_t me = network->ranks.rank;
@@ -77,7 +77,7 @@ PINT_PRIVATE_ void pint_redeal_(pint_network_ *network, size_t n, const pint_dea
 
 /* Each rank's u[0] becomes the last of the `own` states after u[0] on the rank before. Every second
  * rank sends first, or each would wait for all before it. */
-PINT_PRIVATE_ void pint_shift_ends_(pint_network_ *network, size_t n, size_t own, pint_real *u)
+PINT_COLD_ void pint_shift_ends_(pint_network_ *network, size_t n, size_t own, pint_real *u)
 {
     const int sends_first = own > 0 && network->ranks.rank % 2 == 0;
     if (sends_first)

@@ -53,7 +53,7 @@ typedef struct pint_report {
 #define PINT_CORE_REPORT_C_
 #include "fault.h"
 
-PINT_PRIVATE_ void pint_add_counts_(pint_counts *sum, const pint_counts *counts)
+PINT_COLD_ void pint_add_counts_(pint_counts *sum, const pint_counts *counts)
 {
     sum->steps += counts->steps;
     sum->coarse_steps += counts->coarse_steps;
@@ -64,7 +64,7 @@ PINT_PRIVATE_ void pint_add_counts_(pint_counts *sum, const pint_counts *counts)
     sum->callbacks += counts->callbacks;
 }
 
-PINT_PRIVATE_ pint_status pint_report_fault_(pint_report *report, const pint_fault_ *fault)
+PINT_COLD_ pint_status pint_report_fault_(pint_report *report, const pint_fault_ *fault)
 {
     report->status = fault->status;
     report->callback_code = fault->code;
@@ -72,7 +72,7 @@ PINT_PRIVATE_ pint_status pint_report_fault_(pint_report *report, const pint_fau
     return fault->status;
 }
 
-PINT_PRIVATE_ pint_status pint_refuse_null_(const char *name, pint_report *report)
+PINT_COLD_ pint_status pint_refuse_null_(const char *name, pint_report *report)
 {
     pint_fault_ fault;
     PINT_ZERO_(fault);

@@ -36,8 +36,8 @@ typedef struct pint_parts_ {
 
 /* A maximum may drop a NaN, so whatever is not finite travels as the largest number. After a
  * failure nothing is finite, which ends the run. */
-PINT_PRIVATE_ void pint_reduce_parts_(pint_parts_ *parts, pint_reduction reduction, size_t count,
-                                      pint_real *values)
+PINT_COLD_ void pint_reduce_parts_(pint_parts_ *parts, pint_reduction reduction, size_t count,
+                                   pint_real *values)
 {
     const volatile pint_real largest = PINT_REAL_MAX;
     if (parts == NULL)
@@ -51,14 +51,14 @@ PINT_PRIVATE_ void pint_reduce_parts_(pint_parts_ *parts, pint_reduction reducti
             values[i] = 2 * largest;
 }
 
-PINT_PRIVATE_ pint_real pint_across_(pint_parts_ *parts, pint_reduction reduction, pint_real x)
+PINT_COLD_ pint_real pint_across_(pint_parts_ *parts, pint_reduction reduction, pint_real x)
 {
     pint_reduce_parts_(parts, reduction, 1, &x);
     return x;
 }
 
 /* A callback's code for all parts: the largest, or else the most negative. */
-PINT_PRIVATE_ int pint_common_code_(pint_parts_ *parts, int code)
+PINT_COLD_ int pint_common_code_(pint_parts_ *parts, int code)
 {
     const pint_real most = (pint_real)(1L << 30U);
     pint_real both[2];
@@ -71,7 +71,7 @@ PINT_PRIVATE_ int pint_common_code_(pint_parts_ *parts, int code)
 }
 
 /* Gives all parts one status and code, from the highest status that any has. */
-PINT_PRIVATE_ void pint_common_fault_(pint_parts_ *parts, pint_fault_ *fault)
+PINT_COLD_ void pint_common_fault_(pint_parts_ *parts, pint_fault_ *fault)
 {
     const pint_real highest = pint_across_(parts, PINT_MAXIMUM, (pint_real)fault->status);
     if (parts->broken != 0 || highest == 0)

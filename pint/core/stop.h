@@ -38,13 +38,13 @@ typedef struct pint_stop_ {
 } pint_stop_;
 
 /* The distance that the whole run may be off. */
-PINT_PRIVATE_ pint_real pint_allowance_(const pint_options *options, pint_real size)
+PINT_COLD_ pint_real pint_allowance_(const pint_options *options, pint_real size)
 {
     return pint_max_(options->tolerance * size, options->absolute_tolerance);
 }
 
-PINT_PRIVATE_ void pint_stop_begin_(pint_stop_ *stop, const pint_options *options,
-                                    const pint_forecast_ *forecast, pint_real size)
+PINT_COLD_ void pint_stop_begin_(pint_stop_ *stop, const pint_options *options,
+                                 const pint_forecast_ *forecast, pint_real size)
 {
     PINT_ZERO_(*stop);
     stop->options = options;
@@ -57,7 +57,7 @@ PINT_PRIVATE_ void pint_stop_begin_(pint_stop_ *stop, const pint_options *option
 
 /* rho / (1 - rho). Ratios near or above 1 say nothing about the distance, so the gain is then that
  * of an increment that repeats at every remaining iteration. */
-PINT_PRIVATE_ pint_real pint_stop_gain_(const pint_stop_ *stop)
+PINT_COLD_ pint_real pint_stop_gain_(const pint_stop_ *stop)
 {
     const pint_forecast_ *forecast = &stop->forecast;
     const pint_real most =
@@ -71,7 +71,7 @@ PINT_PRIVATE_ pint_real pint_stop_gain_(const pint_stop_ *stop)
     return rate >= 1 ? most : pint_min_(rate / (1 - rate), most);
 }
 
-PINT_PRIVATE_ void pint_stop_record_(pint_stop_ *stop, pint_real increment)
+PINT_COLD_ void pint_stop_record_(pint_stop_ *stop, pint_real increment)
 {
     stop->iteration++;
     if (stop->iteration > 1) {
@@ -86,8 +86,8 @@ PINT_PRIVATE_ void pint_stop_record_(pint_stop_ *stop, pint_real increment)
 }
 
 /* Fails an iteration that is not worth going on with. */
-PINT_PRIVATE_ pint_status pint_stop_give_up_(const pint_stop_ *stop, pint_real size,
-                                             pint_fault_ *fault)
+PINT_COLD_ pint_status pint_stop_give_up_(const pint_stop_ *stop, pint_real size,
+                                          pint_fault_ *fault)
 {
     const pint_forecast_ *forecast = &stop->forecast;
     const int ends_soon =
@@ -114,8 +114,8 @@ PINT_PRIVATE_ pint_status pint_stop_give_up_(const pint_stop_ *stop, pint_real s
 /* Judges an iteration by its largest change and the largest entry of the solution. Sets `done`, or
  * fails. An increment of round-off ends a window whatever its target; the end of the run then
  * checks the tolerance against the round-off of all its steps. */
-PINT_PRIVATE_ pint_status pint_stop_judge_(pint_stop_ *stop, pint_real increment, pint_real size,
-                                           pint_fault_ *fault)
+PINT_COLD_ pint_status pint_stop_judge_(pint_stop_ *stop, pint_real increment, pint_real size,
+                                        pint_fault_ *fault)
 {
     const pint_forecast_ *forecast = &stop->forecast;
     pint_stop_record_(stop, increment);
@@ -133,7 +133,7 @@ PINT_PRIVATE_ pint_status pint_stop_judge_(pint_stop_ *stop, pint_real increment
 
 /* Whether the next iteration would be the last if it had this increment. For a forecast with a
  * gain. */
-PINT_PRIVATE_ int pint_stop_is_near_(const pint_stop_ *stop, pint_real increment, pint_real size)
+PINT_COLD_ int pint_stop_is_near_(const pint_stop_ *stop, pint_real increment, pint_real size)
 {
     const pint_forecast_ *forecast = &stop->forecast;
     if (stop->options->iterations != 0)

@@ -50,7 +50,7 @@ typedef struct pint_loop_ {
     void *context;
 } pint_loop_;
 
-PINT_PRIVATE_ void pint_team_carve_(pint_team_ *team, pint_arena_ *arena)
+PINT_COLD_ void pint_team_carve_(pint_team_ *team, pint_arena_ *arena)
 {
     team->workers = PINT_CARVE_(arena, pint_worker_, team->count);
     for (size_t i = 0; team->workers != NULL && i < team->count; i++) {

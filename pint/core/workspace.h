@@ -30,7 +30,7 @@ typedef struct pint_arena_ {
     pint_cleanup_ *cleanups;
 } pint_arena_;
 
-PINT_PRIVATE_ void *pint_carve_(pint_arena_ *arena, size_t count, size_t size)
+PINT_COLD_ void *pint_carve_(pint_arena_ *arena, size_t count, size_t size)
 {
     char *piece = arena->base != NULL ? arena->base + arena->used : NULL;
     const size_t lines = pint_ceil_div_(pint_times_(count, size), PINT_ALIGNMENT_);
@@ -38,7 +38,7 @@ PINT_PRIVATE_ void *pint_carve_(pint_arena_ *arena, size_t count, size_t size)
     return piece;
 }
 
-PINT_PRIVATE_ void *pint_carve_zeroed_(pint_arena_ *arena, size_t count, size_t size)
+PINT_COLD_ void *pint_carve_zeroed_(pint_arena_ *arena, size_t count, size_t size)
 {
     void *piece = pint_carve_(arena, count, size);
     return piece != NULL ? memset(piece, 0, count * size) : NULL;
@@ -48,7 +48,7 @@ PINT_PRIVATE_ void *pint_carve_zeroed_(pint_arena_ *arena, size_t count, size_t 
 #define PINT_CARVE_(arena, type, count) ((type *)pint_carve_zeroed_(arena, count, sizeof(type)))
 
 /* rows x columns reals, not initialised. */
-PINT_PRIVATE_ pint_real *pint_carve_reals_(pint_arena_ *arena, size_t rows, size_t columns)
+PINT_COLD_ pint_real *pint_carve_reals_(pint_arena_ *arena, size_t rows, size_t columns)
 {
     return (pint_real *)pint_carve_(arena, pint_times_(rows, columns), sizeof(pint_real));
 }
@@ -58,8 +58,8 @@ typedef void (*pint_carve_fn_)(void *context, void *object, size_t index, pint_a
 
 /* An array of objects that own workspace, each as much as the first. `spare` stands in for them
  * while measuring, so the cost of a size query does not depend on `count`. */
-PINT_PRIVATE_ void *pint_carve_each_(pint_arena_ *arena, size_t count, size_t size, void *spare,
-                                     pint_carve_fn_ carve, void *context)
+PINT_COLD_ void *pint_carve_each_(pint_arena_ *arena, size_t count, size_t size, void *spare,
+                                  pint_carve_fn_ carve, void *context)
 {
     char *objects = (char *)pint_carve_zeroed_(arena, count, size);
     if (objects != NULL) {
@@ -73,7 +73,7 @@ PINT_PRIVATE_ void *pint_carve_each_(pint_arena_ *arena, size_t count, size_t si
     return objects;
 }
 
-PINT_PRIVATE_ void pint_on_exit_(pint_arena_ *arena, void (*run)(void *object), void *object)
+PINT_COLD_ void pint_on_exit_(pint_arena_ *arena, void (*run)(void *object), void *object)
 {
     pint_cleanup_ *cleanup = PINT_CARVE_(arena, pint_cleanup_, 1);
     if (cleanup == NULL)
@@ -85,8 +85,7 @@ PINT_PRIVATE_ void pint_on_exit_(pint_arena_ *arena, void (*run)(void *object), 
 }
 
 /* The bytes that a measured arena needs, wherever its block starts. */
-PINT_PRIVATE_ pint_status pint_arena_size_(const pint_arena_ *arena, size_t *bytes,
-                                           pint_fault_ *fault)
+PINT_COLD_ pint_status pint_arena_size_(const pint_arena_ *arena, size_t *bytes, pint_fault_ *fault)
 {
     PINT_REQUIRE_(fault, arena->used < SIZE_MAX / 2,
                   "the workspace would not fit the address space; check the sizes and counts");
@@ -94,9 +93,14 @@ PINT_PRIVATE_ pint_status pint_arena_size_(const pint_arena_ *arena, size_t *byt
     return PINT_OK;
 }
 
+PINT_COLD_ char *pint_aligned_(void *block)
+{
+    return (char *)block + (0U - (uintptr_t)block) % PINT_ALIGNMENT_;
+}
+
 /* Backs a measured arena with the caller's block, or else with the heap, and rewinds it. */
-PINT_PRIVATE_ pint_status pint_arena_open_(pint_arena_ *arena, void *block, size_t given,
-                                           pint_fault_ *fault)
+PINT_COLD_ pint_status pint_arena_open_(pint_arena_ *arena, void *block, size_t given,
+                                        pint_fault_ *fault)
 {
     size_t needed = 0;
     PINT_TRY_(pint_arena_size_(arena, &needed, fault));
@@ -113,11 +117,11 @@ PINT_PRIVATE_ pint_status pint_arena_open_(pint_arena_ *arena, void *block, size
     if (block == NULL || given < needed)
         return PINT_FAIL_(fault, PINT_WORKSPACE_TOO_SMALL,
                           "the workspace has %zu bytes and needs %zu", given, needed);
-    arena->base = (char *)block + (0U - (uintptr_t)block) % PINT_ALIGNMENT_;
+    arena->base = pint_aligned_(block);
     return PINT_OK;
 }
 
-PINT_PRIVATE_ void pint_arena_close_(pint_arena_ *arena)
+PINT_COLD_ void pint_arena_close_(pint_arena_ *arena)
 {
     for (const pint_cleanup_ *cleanup = arena->cleanups; cleanup != NULL; cleanup = cleanup->next)
         cleanup->run(cleanup->object);

@@ -31,8 +31,8 @@ PINT_PRIVATE_ size_t pint_arnoldi_size_(size_t size, int is_complex, size_t room
     return pint_plus_(vectors, pint_times_(pint_plus_(room, 1), pint_plus_(room, 7)));
 }
 
-PINT_PRIVATE_ void pint_arnoldi_bind_(pint_arnoldi_ *self, size_t size, int is_complex, size_t room,
-                                      pint_real *work)
+PINT_COLD_ void pint_arnoldi_bind_(pint_arnoldi_ *self, size_t size, int is_complex, size_t room,
+                                   pint_real *work)
 {
     PINT_ZERO_(*self);
     self->size = size;

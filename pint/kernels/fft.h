@@ -125,7 +125,7 @@ PINT_PRIVATE_ void pint_fft_chirp_(size_t n, pint_real *chirp)
 }
 
 /* The filter is the transform of conj(c_k) for |k| < n, over the length. */
-PINT_PRIVATE_ void pint_fft_plan_convolution_(pint_fft *plan, pint_real *filter, pint_real *chirp)
+PINT_COLD_ void pint_fft_plan_convolution_(pint_fft *plan, pint_real *filter, pint_real *chirp)
 {
     const size_t length = plan->length_;
     pint_fill_(2 * length, 0, filter);

@@ -42,7 +42,11 @@ typedef pint_real pint_loose_vec_;
 #endif
 
 /* Vectors and lanes in a pack, and the lanes that the methods use by default: whole packs. */
+#if defined(__OPTIMIZE_SIZE__)
+#define PINT_PACK_VECS_ 1U
+#else
 #define PINT_PACK_VECS_ (PINT_VEC_BYTES_ == 64 ? 2U : 4U)
+#endif
 #define PINT_PACK_ (PINT_PACK_VECS_ * PINT_VEC_)
 #define PINT_DEFAULT_LANES_ (sizeof(pint_real) == 4 ? 32U : 16U)
 
@@ -63,7 +67,7 @@ typedef pint_real pint_loose_vec_;
         size_t pint_lane_ = 0;                                                                     \
         for (; pint_lane_ + PINT_PACK_ <= (lanes); pint_lane_ += PINT_PACK_)                       \
             kernel(__VA_ARGS__, pint_lane_, PINT_PACK_);                                           \
-        for (; pint_lane_ < (lanes); pint_lane_++)                                                 \
+        for (; PINT_PACK_ > 1 && pint_lane_ < (lanes); pint_lane_++)                               \
             kernel(__VA_ARGS__, pint_lane_, 1);                                                    \
     } while (0)
 
@@ -76,7 +80,7 @@ PINT_INLINE_ pint_vec_ pint_splat_(pint_real x)
 /* Vector v of the pack at x. */
 PINT_INLINE_ pint_vec_ pint_load_(const pint_real *x, size_t v, size_t width)
 {
-    if (width == 1)
+    if (width == 1 && PINT_VEC_ > 1)
         return pint_splat_(*x);
     return *(const pint_loose_vec_ *)(x + v * PINT_VEC_);
 }
@@ -88,7 +92,7 @@ PINT_INLINE_ void pint_store_(pint_real *x, size_t v, size_t width, pint_vec_ va
         *x = value[0];
     else
 #endif
-        *(pint_loose_vec_ *)(x + (width == 1 ? 0 : v * PINT_VEC_)) = value;
+        *(pint_loose_vec_ *)(x + v * PINT_VEC_) = value;
 }
 
 /* Row i of an array that is interleaved over `lanes`, or shared by all lanes if `lanes` is 1. */

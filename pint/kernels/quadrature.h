@@ -41,7 +41,7 @@ PINT_END_
 
 /* On [-1, 1], the n nodes of a rule that holds 0, 1 or 2 ends are the roots of P_n, P_n - P_(n-1)
  * or P_n - P_(n-2), with the Legendre polynomials P. This is that polynomial and its slope. */
-PINT_PRIVATE_ pint_real pint_node_polynomial_(size_t n, size_t ends, pint_real x, pint_real *slope)
+PINT_COLD_ pint_real pint_node_polynomial_(size_t n, size_t ends, pint_real x, pint_real *slope)
 {
     pint_real before = 0, p = 1, dp = 0;
     pint_real lower = 0, lower_slope = 0;
@@ -62,7 +62,7 @@ PINT_PRIVATE_ pint_real pint_node_polynomial_(size_t n, size_t ends, pint_real x
 
 /* Its root number k inside (-1, 1), by Newton's method from the asymptotic place of that zero of a
  * Jacobi polynomial. The slope is the one at the root. */
-PINT_PRIVATE_ pint_real pint_inner_root_(size_t n, size_t ends, size_t k, pint_real *slope)
+PINT_COLD_ pint_real pint_inner_root_(size_t n, size_t ends, size_t k, pint_real *slope)
 {
     const pint_real place = (pint_real)k + (ends == 2 ? PINT_REAL(1.25) : PINT_REAL(0.75));
     pint_real x = -PINT_MATH(cos)(2 * PINT_PI * place / (pint_real)(2 * n + 1 - ends));
@@ -76,7 +76,7 @@ PINT_PRIVATE_ pint_real pint_inner_root_(size_t n, size_t ends, size_t k, pint_r
     return x;
 }
 
-PINT_PRIVATE_ pint_real pint_node_(pint_node_family family, size_t ends, size_t count, size_t j)
+PINT_COLD_ pint_real pint_node_(pint_node_family family, size_t ends, size_t count, size_t j)
 {
     pint_real slope = 0;
     if (ends > 0 && j == count - 1)
@@ -110,7 +110,7 @@ typedef struct pint_lagrange_ {
     pint_real scale; /* 4 / span, which keeps l_j near 1 for any count */
 } pint_lagrange_;
 
-PINT_PRIVATE_ pint_lagrange_ pint_lagrange_of_(size_t count, const pint_real *nodes)
+PINT_COLD_ pint_lagrange_ pint_lagrange_of_(size_t count, const pint_real *nodes)
 {
     pint_lagrange_ basis = {count, nodes, 1};
     pint_real low = nodes[0], high = nodes[0];
@@ -124,7 +124,7 @@ PINT_PRIVATE_ pint_lagrange_ pint_lagrange_of_(size_t count, const pint_real *no
 }
 
 /* l_j(x). The exponent is kept apart, since a partial product can leave the range. */
-PINT_PRIVATE_ pint_real pint_lagrange_product_(const pint_lagrange_ *basis, size_t j, pint_real x)
+PINT_COLD_ pint_real pint_lagrange_product_(const pint_lagrange_ *basis, size_t j, pint_real x)
 {
     pint_real product = 1;
     int exponent = 0;
@@ -138,8 +138,8 @@ PINT_PRIVATE_ pint_real pint_lagrange_product_(const pint_lagrange_ *basis, size
 }
 
 /* row[j] += weight l_j(x). All follow from that of the nearest node, so no divisor is zero. */
-PINT_PRIVATE_ void pint_lagrange_add_(const pint_lagrange_ *basis, pint_real x, pint_real weight,
-                                      pint_real *row)
+PINT_COLD_ void pint_lagrange_add_(const pint_lagrange_ *basis, pint_real x, pint_real weight,
+                                   pint_real *row)
 {
     const pint_real *nodes = basis->nodes;
     size_t nearest = 0;
@@ -151,8 +151,8 @@ PINT_PRIVATE_ void pint_lagrange_add_(const pint_lagrange_ *basis, pint_real x, 
 }
 
 /* Divides column j by l_j(x_j). */
-PINT_PRIVATE_ void pint_lagrange_normalise_(const pint_lagrange_ *basis, size_t rows,
-                                            pint_real *matrix)
+PINT_COLD_ void pint_lagrange_normalise_(const pint_lagrange_ *basis, size_t rows,
+                                         pint_real *matrix)
 {
     for (size_t j = 0; j < basis->count; j++) {
         const pint_real divisor = pint_lagrange_product_(basis, j, basis->nodes[j]);

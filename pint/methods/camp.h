@@ -25,13 +25,13 @@ typedef struct pint_camp_ {
 } pint_camp_;
 
 /* The margin before a row is rounded up, so that all rows are aligned alike. */
-PINT_PRIVATE_ size_t pint_camp_margin_(const pint_camp_ *self)
+PINT_COLD_ size_t pint_camp_margin_(const pint_camp_ *self)
 {
     return pint_ceil_div_(self->halo * self->line.step.components, PINT_PACK_) * PINT_PACK_;
 }
 
-PINT_PRIVATE_ void pint_camp_worker_carve_(void *context, void *object, size_t index,
-                                           pint_arena_ *arena)
+PINT_COLD_ void pint_camp_worker_carve_(void *context, void *object, size_t index,
+                                        pint_arena_ *arena)
 {
     const pint_camp_ *self = (const pint_camp_ *)context;
     pint_line_worker_carve_((pint_line_worker_ *)object, &self->line,
@@ -39,7 +39,7 @@ PINT_PRIVATE_ void pint_camp_worker_carve_(void *context, void *object, size_t i
 }
 
 /* Rows start half a page apart, so that loads from one do not wait for stores to the other. */
-PINT_PRIVATE_ void pint_camp_carve_(pint_camp_ *self, pint_arena_ *arena)
+PINT_COLD_ void pint_camp_carve_(pint_camp_ *self, pint_arena_ *arena)
 {
     const size_t page = 4096 / sizeof(pint_real);
     const size_t length = (self->cells.end - self->cells.begin) * self->line.step.components +
@@ -68,7 +68,7 @@ PINT_INLINE_ pint_real *pint_camp_cell_(const pint_camp_ *self, size_t level, si
            (ptrdiff_t)((cell - self->cells.begin) * self->line.step.components);
 }
 
-PINT_PRIVATE_ pint_status pint_camp_start_(pint_camp_ *self)
+PINT_COLD_ pint_status pint_camp_start_(pint_camp_ *self)
 {
     for (size_t level = 0; level < self->levels; level++) {
         const size_t halo = self->halo * self->line.step.components;
@@ -78,7 +78,7 @@ PINT_PRIVATE_ pint_status pint_camp_start_(pint_camp_ *self)
     return PINT_OK;
 }
 
-PINT_PRIVATE_ size_t pint_border_(const pint_camp_ *self, size_t block)
+PINT_COLD_ size_t pint_border_(const pint_camp_ *self, size_t block)
 {
     return pint_share_(self->line.cells, self->blocks, block);
 }
@@ -92,15 +92,15 @@ PINT_INLINE_ pint_cells pint_camp_cells_(const pint_camp_ *self, size_t now, siz
     return cells;
 }
 
-PINT_PRIVATE_ pint_cells pint_block_cells_(const pint_camp_ *self, size_t block, size_t now,
-                                           size_t next)
+PINT_COLD_ pint_cells pint_block_cells_(const pint_camp_ *self, size_t block, size_t now,
+                                        size_t next)
 {
     return pint_camp_cells_(self, now, next, pint_border_(self, block),
                             pint_border_(self, block + 1));
 }
 
 /* Once the blocks and the height stand. */
-PINT_PRIVATE_ void pint_camp_deal_(pint_camp_ *self)
+PINT_COLD_ void pint_camp_deal_(pint_camp_ *self)
 {
     const pint_deal_ deal = pint_deal_in_units_(self->blocks, 1);
     self->holders = pint_fewer_(self->blocks, self->run->network.ranks.count);
@@ -110,13 +110,13 @@ PINT_PRIVATE_ void pint_camp_deal_(pint_camp_ *self)
     self->halo = self->line.step.reach * (self->holders > 1 ? self->height : 1);
 }
 
-PINT_PRIVATE_ pint_status pint_over_own_blocks_(pint_camp_ *self, pint_item_fn_ body)
+PINT_COLD_ pint_status pint_over_own_blocks_(pint_camp_ *self, pint_item_fn_ body)
 {
     return pint_for_each_(&self->run->team, self->own.end - self->own.begin, body, self);
 }
 
 /* Swaps the edges of both levels with the rank on one side. The rank on the left sends first. */
-PINT_PRIVATE_ void pint_swap_edge_(const pint_camp_ *self, int right)
+PINT_COLD_ void pint_swap_edge_(const pint_camp_ *self, int right)
 {
     pint_network_ *network = &self->run->network;
     const size_t other = (network->ranks.rank + (right ? 1 : self->holders - 1)) % self->holders;
@@ -135,7 +135,7 @@ PINT_PRIVATE_ void pint_swap_edge_(const pint_camp_ *self, int right)
 
 /* Fills the halos, over the borders after even ranks first. The last of an odd ring comes after
  * both. */
-PINT_PRIVATE_ void pint_swap_edges_(const pint_camp_ *self)
+PINT_COLD_ void pint_swap_edges_(const pint_camp_ *self)
 {
     const size_t rank = self->run->network.ranks.rank;
     for (size_t i = 0; self->holders > 1 && rank < self->holders && i < 2; i++)
@@ -143,14 +143,14 @@ PINT_PRIVATE_ void pint_swap_edges_(const pint_camp_ *self)
 }
 
 /* On several ranks the halos stand for the other end. */
-PINT_PRIVATE_ void pint_camp_wrap_(const pint_camp_ *self, size_t level)
+PINT_COLD_ void pint_camp_wrap_(const pint_camp_ *self, size_t level)
 {
     if (self->holders == 1 && self->own.end > self->own.begin)
         pint_line_wrap_(&self->line, pint_camp_level_(self, level));
 }
 
 /* Lays a block of run->state into the window's first level and the one before it. */
-PINT_PRIVATE_ pint_status pint_camp_load_(void *context, size_t item, pint_worker_ *worker)
+PINT_COLD_ pint_status pint_camp_load_(void *context, size_t item, pint_worker_ *worker)
 {
     const pint_camp_ *self = (const pint_camp_ *)context;
     const pint_line_ *line = &self->line;
@@ -163,7 +163,7 @@ PINT_PRIVATE_ pint_status pint_camp_load_(void *context, size_t item, pint_worke
     return PINT_OK;
 }
 
-PINT_PRIVATE_ pint_status pint_camp_unfold_(void *context, size_t item, pint_worker_ *worker)
+PINT_COLD_ pint_status pint_camp_unfold_(void *context, size_t item, pint_worker_ *worker)
 {
     const pint_camp_ *self = (const pint_camp_ *)context;
     const pint_cells cells = pint_block_cells_(self, self->own.begin + item, 0, PINT_NONE);
@@ -171,7 +171,7 @@ PINT_PRIVATE_ pint_status pint_camp_unfold_(void *context, size_t item, pint_wor
     return PINT_OK;
 }
 
-PINT_PRIVATE_ pint_status pint_camp_open_(pint_camp_ *self, size_t first, size_t last)
+PINT_COLD_ pint_status pint_camp_open_(pint_camp_ *self, size_t first, size_t last)
 {
     self->first = first;
     pint_line_sample_(&self->line, self->workers, first, last);
@@ -183,8 +183,8 @@ PINT_PRIVATE_ pint_status pint_camp_open_(pint_camp_ *self, size_t first, size_t
 }
 
 /* Writes a block's part of the state at a level into u. */
-PINT_PRIVATE_ void pint_camp_read_(const pint_camp_ *self, pint_line_worker_ *worker, size_t block,
-                                   size_t level, pint_real *u)
+PINT_COLD_ void pint_camp_read_(const pint_camp_ *self, pint_line_worker_ *worker, size_t block,
+                                size_t level, pint_real *u)
 {
     const pint_line_ *line = &self->line;
     pint_cells cells = pint_block_cells_(self, block, level, level - 1);
@@ -197,7 +197,7 @@ PINT_PRIVATE_ void pint_camp_read_(const pint_camp_ *self, pint_line_worker_ *wo
     pint_line_fold_(line, worker, self->first + level, &cells);
 }
 
-PINT_PRIVATE_ pint_status pint_camp_check_(void *context, size_t item, pint_worker_ *worker)
+PINT_COLD_ pint_status pint_camp_check_(void *context, size_t item, pint_worker_ *worker)
 {
     const pint_camp_ *self = (const pint_camp_ *)context;
     const pint_cells cells =
@@ -211,7 +211,7 @@ PINT_PRIVATE_ pint_status pint_camp_check_(void *context, size_t item, pint_work
     return pint_check_state_(at, 1, &bound, self->first + self->high);
 }
 
-PINT_PRIVATE_ pint_status pint_camp_store_(void *context, size_t item, pint_worker_ *worker)
+PINT_COLD_ pint_status pint_camp_store_(void *context, size_t item, pint_worker_ *worker)
 {
     const pint_camp_ *self = (const pint_camp_ *)context;
     pint_camp_read_(self, &self->workers[worker->index], self->own.begin + item, self->high,
@@ -220,7 +220,7 @@ PINT_PRIVATE_ pint_status pint_camp_store_(void *context, size_t item, pint_work
 }
 
 /* Gives every rank the cells of all. */
-PINT_PRIVATE_ void pint_camp_share_(const pint_camp_ *self)
+PINT_COLD_ void pint_camp_share_(const pint_camp_ *self)
 {
     pint_network_ *network = &self->run->network;
     const size_t components = self->line.step.components;
@@ -236,7 +236,7 @@ PINT_PRIVATE_ void pint_camp_share_(const pint_camp_ *self)
 }
 
 /* Makes a level the last good state, if it is finite, and outputs it. */
-PINT_PRIVATE_ pint_status pint_camp_deliver_(pint_camp_ *self, size_t level)
+PINT_COLD_ pint_status pint_camp_deliver_(pint_camp_ *self, size_t level)
 {
     pint_run_ *run = self->run;
     self->high = level;

@@ -62,7 +62,7 @@ PINT_DEFINE_TRY_(mgrit, pint_mgrit_options, own.common = *options, own.factor = 
 PINT_DEFINE_TRY_(paradiag, pint_paradiag_options, own.common = *options)
 PINT_DEFINE_TRY_(tents, pint_tents_options, own.common = *options)
 
-PINT_PRIVATE_ int pint_is_tridiagonal_(const pint_operator *op)
+PINT_COLD_ int pint_is_tridiagonal_(const pint_operator *op)
 {
     const pint_matrix_kind_ *matrix = pint_matrix_kind_of_(op);
     return matrix != NULL && matrix->lanes_pay;
@@ -71,7 +71,7 @@ PINT_PRIVATE_ int pint_is_tridiagonal_(const pint_operator *op)
 /* How much cheaper a step is in full lanes. A serial solve waits for each row in turn, whereas an
  * explicit step is vectorised already. The gain fades once the lanes leave the cache, and where
  * callbacks take one lane at a time. */
-PINT_PRIVATE_ pint_real pint_lane_gain_(const pint_propagator_ *fine)
+PINT_COLD_ pint_real pint_lane_gain_(const pint_propagator_ *fine)
 {
     const pint_problem *problem = fine->problem;
     const pint_operator *op = problem->rhs != NULL ? &problem->jacobian : &problem->linear;
@@ -98,7 +98,7 @@ PINT_PRIVATE_ pint_real pint_lane_gain_(const pint_propagator_ *fine)
 
 /* The worst rate on the estimated modes. Arnoldi's method sees few of them, so each stands for
  * faster ones too, whose damping grows with the square of their frequency. */
-PINT_PRIVATE_ pint_real pint_rate_on_spectrum_(const pint_situation_ *at, pint_two_levels levels)
+PINT_COLD_ pint_real pint_rate_on_spectrum_(const pint_situation_ *at, pint_two_levels levels)
 {
     const pint_real slice = pint_step_size_(at->problem) * (pint_real)levels.fine.steps;
     pint_real rate = 0;
@@ -118,7 +118,7 @@ PINT_PRIVATE_ pint_real pint_rate_on_spectrum_(const pint_situation_ *at, pint_t
 
 /* The iterations to the tolerance at a rate, after a guess that has gained that once; 0 if too
  * many. */
-PINT_PRIVATE_ size_t pint_iterations_at_(const pint_situation_ *at, pint_real rate, size_t least)
+PINT_COLD_ size_t pint_iterations_at_(const pint_situation_ *at, pint_real rate, size_t least)
 {
     size_t iterations = 0;
     for (pint_real error = rate; error > at->options.tolerance && iterations <= 30;
@@ -128,13 +128,13 @@ PINT_PRIVATE_ size_t pint_iterations_at_(const pint_situation_ *at, pint_real ra
 }
 
 /* Whether a coarse propagator can stand in for the scheme at all. */
-PINT_PRIVATE_ int pint_may_coarsen_(const pint_situation_ *at)
+PINT_COLD_ int pint_may_coarsen_(const pint_situation_ *at)
 {
     return at->problem->steps >= 512 && !pint_is_explicit_(&at->fine) &&
            (at->problem->order != 2 || at->workers >= 8);
 }
 
-PINT_PRIVATE_ void pint_assess_serial_(const pint_situation_ *at, pint_choice_ *choice)
+PINT_COLD_ void pint_assess_serial_(const pint_situation_ *at, pint_choice_ *choice)
 {
     (void)at;
     choice->speedup = 1;
@@ -142,7 +142,7 @@ PINT_PRIVATE_ void pint_assess_serial_(const pint_situation_ *at, pint_choice_ *
 
 /* Where no theory vouches for the rate, an iteration confirms the result. A history lags behind the
  * corrections. */
-PINT_PRIVATE_ size_t pint_least_iterations_(const pint_situation_ *at)
+PINT_COLD_ size_t pint_least_iterations_(const pint_situation_ *at)
 {
     if (at->fine.traits.history > 0)
         return 5;
@@ -150,8 +150,7 @@ PINT_PRIVATE_ size_t pint_least_iterations_(const pint_situation_ *at)
 }
 
 /* Parareal's own plan says what its defaults come to. Returns its slices, or 0. */
-PINT_PRIVATE_ size_t pint_assess_slices_(const pint_situation_ *at, size_t slices,
-                                         pint_choice_ *best)
+PINT_COLD_ size_t pint_assess_slices_(const pint_situation_ *at, size_t slices, pint_choice_ *best)
 {
     pint_parareal_ plan;
     pint_run_ run;
@@ -184,7 +183,7 @@ PINT_PRIVATE_ size_t pint_assess_slices_(const pint_situation_ *at, size_t slice
 }
 
 /* With many workers the coarse sweep costs the most, and fewer slices may do better. */
-PINT_PRIVATE_ void pint_assess_parareal_(const pint_situation_ *at, pint_choice_ *choice)
+PINT_COLD_ void pint_assess_parareal_(const pint_situation_ *at, pint_choice_ *choice)
 {
     size_t slices = pint_may_coarsen_(at) ? pint_assess_slices_(at, 0, choice) : 0;
     for (slices /= 2; slices >= PINT_DEFAULT_LANES_; slices /= 2)
@@ -193,7 +192,7 @@ PINT_PRIVATE_ void pint_assess_parareal_(const pint_situation_ *at, pint_choice_
 
 /* A cycle does about four serial runs of work, and its critical path is 16 steps on each level.
  * Many levels converge a little more slowly than two. */
-PINT_PRIVATE_ void pint_assess_mgrit_(const pint_situation_ *at, pint_choice_ *choice)
+PINT_COLD_ void pint_assess_mgrit_(const pint_situation_ *at, pint_choice_ *choice)
 {
     const pint_two_levels levels = {{at->problem->scheme, 4}, {at->problem->scheme, 1}, 1, 0};
     const pint_real steps = (pint_real)at->problem->steps;
@@ -212,7 +211,7 @@ PINT_PRIVATE_ void pint_assess_mgrit_(const pint_situation_ *at, pint_choice_ *c
 }
 
 /* Whether round-off lets ParaDiag form only the last state of each window, by the middle row. */
-PINT_PRIVATE_ int pint_tail_is_likely_(const pint_situation_ *at, size_t window)
+PINT_COLD_ int pint_tail_is_likely_(const pint_situation_ *at, size_t window)
 {
     const pint_problem *problem = at->problem;
     const pint_real dt = pint_step_size_(problem);
@@ -226,7 +225,7 @@ PINT_PRIVATE_ int pint_tail_is_likely_(const pint_situation_ *at, size_t window)
 
 /* Half of the modes are solved, in complex arithmetic; transforms and residuals cost far more. A
  * nonlinear problem takes too many Krylov steps to foretell. */
-PINT_PRIVATE_ void pint_assess_paradiag_(const pint_situation_ *at, pint_choice_ *choice)
+PINT_COLD_ void pint_assess_paradiag_(const pint_situation_ *at, pint_choice_ *choice)
 {
     const pint_problem *problem = at->problem;
     pint_paradiag_ plan;
@@ -257,7 +256,7 @@ PINT_PRIVATE_ void pint_assess_paradiag_(const pint_situation_ *at, pint_choice_
 }
 
 /* A tent makes one pass over cached data, where a serial step makes several. */
-PINT_PRIVATE_ void pint_assess_tents_(const pint_situation_ *at, pint_choice_ *choice)
+PINT_COLD_ void pint_assess_tents_(const pint_situation_ *at, pint_choice_ *choice)
 {
     const pint_problem *problem = at->problem;
     const size_t every = at->options.output != NULL ? at->options.output_every : 0;
@@ -270,7 +269,7 @@ PINT_PRIVATE_ void pint_assess_tents_(const pint_situation_ *at, pint_choice_ *c
 #define PINT_CANDIDATES_ 5
 
 /* Serial stepping is the first. */
-PINT_PRIVATE_ const pint_candidate_ *pint_candidate_at_(size_t index)
+PINT_COLD_ const pint_candidate_ *pint_candidate_at_(size_t index)
 {
     static const pint_candidate_ candidates[PINT_CANDIDATES_] = {
         {"serial", "no parallel method is likely to pay", 0, pint_try_serial_, pint_assess_serial_},

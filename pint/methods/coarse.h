@@ -37,12 +37,19 @@ typedef struct pint_coarse_ {
 
 /* The default scheme. In `steps` steps it has the same z^2 term across a slice as `fine_steps`
  * steps of the fine scheme, so that even a first-order error of F cancels in F - G. */
-PINT_PRIVATE_ pint_scheme pint_matched_scheme_(const pint_propagator_ *fine, size_t fine_steps,
-                                               size_t steps)
+PINT_COLD_ pint_scheme pint_matched_scheme_(const pint_propagator_ *fine, size_t fine_steps,
+                                            size_t steps)
 {
     const pint_real half = PINT_REAL(0.5);
     const pint_real ratio = pint_min_((pint_real)steps / (pint_real)fine_steps, 1);
     return pint_sdirk_with_curvature_(half + ratio * (fine->traits.curvature - half));
+}
+
+/* Backward Euler's on the real axis, without the scheme that would come with it. */
+PINT_COLD_ pint_complex pint_euler_factor_(const pint_scheme *scheme, pint_complex z)
+{
+    (void)scheme;
+    return pint_complex_(1 / (1 - z.re), 0);
 }
 
 /* The fewest steps with which three contractions on the negative axis reach the tolerance: one in
@@ -50,9 +57,10 @@ PINT_PRIVATE_ pint_scheme pint_matched_scheme_(const pint_propagator_ *fine, siz
  * to, so two contractions should do, if that costs at most 1/32 of serial stepping per sweep. G
  * always stays below a quarter of the cost of F. A step callback is taken to be of first order; it
  * gains too slowly for its sweep to be worth more than one and a half slices of F. */
-PINT_PRIVATE_ size_t pint_default_coarse_steps_(const pint_slices_ *slices,
-                                                const pint_propagator_ *coarse)
+PINT_COLD_ size_t pint_default_coarse_steps_(const pint_slices_ *slices,
+                                             const pint_propagator_ *coarse)
 {
+    static const pint_scheme_kind_ euler = {NULL, NULL, pint_euler_factor_, NULL, NULL, NULL};
     const pint_run_ *run = slices->run;
     const pint_real tolerance =
         run->options.tolerance * (pint_real)run->options.window / (pint_real)run->problem->steps;
@@ -63,10 +71,10 @@ PINT_PRIVATE_ size_t pint_default_coarse_steps_(const pint_slices_ *slices,
     const size_t least_saving = coarse->scheme.kind_->stability != NULL
                                     ? 4
                                     : pint_more_(4, slices->most - slices->most / 3);
-    const pint_crossing_ exact = {coarse->scheme, 0};
-    pint_crossing_ crossing = {coarse->scheme, 1};
+    const pint_crossing exact = {coarse->scheme, 0};
+    pint_crossing crossing = {coarse->scheme, 1};
     if (coarse->scheme.kind_->stability == NULL)
-        crossing.scheme = pint_backward_euler();
+        crossing.scheme.kind_ = &euler;
     for (; crossing.steps < pint_fewer_(as_dear_as_fine / least_saving, 4096);
          crossing.steps += 1 + crossing.steps / 16) {
         const pint_real rate = pint_diffusive_rate_(&exact, &crossing, 1000, slices->most);
@@ -77,8 +85,8 @@ PINT_PRIVATE_ size_t pint_default_coarse_steps_(const pint_slices_ *slices,
     return crossing.steps;
 }
 
-PINT_PRIVATE_ pint_status pint_coarse_plan_(pint_coarse_ *self, const pint_coarse *options,
-                                            const pint_slices_ *slices)
+PINT_COLD_ pint_status pint_coarse_plan_(pint_coarse_ *self, const pint_coarse *options,
+                                         const pint_slices_ *slices)
 {
     const pint_problem *problem = slices->run->problem;
     pint_fault_ *fault = slices->run->fault;
@@ -96,7 +104,8 @@ PINT_PRIVATE_ pint_status pint_coarse_plan_(pint_coarse_ *self, const pint_coars
     const int own_step = scheme.kind_ == NULL && pint_is_black_box_(model, &model->scheme);
     self->is_matched = scheme.kind_ == NULL && !own_step;
     PINT_TRY_(pint_plan_propagator_(&self->propagator, model,
-                                    self->is_matched ? pint_sdirk22() : scheme, 1, fault));
+                                    PINT_EQUATIONS_ && self->is_matched ? pint_sdirk22() : scheme,
+                                    1, fault));
     self->propagator.level = 1;
     self->propagator.step_sizes = 2;
     self->steps = options->steps;
@@ -104,7 +113,7 @@ PINT_PRIVATE_ pint_status pint_coarse_plan_(pint_coarse_ *self, const pint_coars
         self->steps = own_step && options->model != NULL
                           ? 1
                           : pint_default_coarse_steps_(slices, &self->propagator);
-    if (self->is_matched)
+    if (PINT_EQUATIONS_ && self->is_matched)
         self->propagator.scheme = pint_matched_scheme_(&slices->fine.propagator,
                                                        pint_longest_slice_(slices), self->steps);
     PINT_DIGEST_(slices->run, size_t, self->steps, options->model != NULL);
@@ -113,15 +122,15 @@ PINT_PRIVATE_ pint_status pint_coarse_plan_(pint_coarse_ *self, const pint_coars
 }
 
 /* A bound on Parareal's contraction in the current window, or 0 where the theory gives none. */
-PINT_PRIVATE_ pint_real pint_coarse_rate_(const pint_coarse_ *self, const pint_coarse *options,
-                                          const pint_slices_ *slices)
+PINT_COLD_ pint_real pint_coarse_rate_(const pint_coarse_ *self, const pint_coarse *options,
+                                       const pint_slices_ *slices)
 {
     const pint_problem *problem = slices->run->problem;
-    const pint_crossing_ coarse = {self->propagator.scheme, self->steps};
-    pint_crossing_ fine = {slices->fine.propagator.scheme, 0};
+    const pint_crossing coarse = {self->propagator.scheme, self->steps};
+    pint_crossing fine = {slices->fine.propagator.scheme, 0};
     pint_real radius = 0;
     pint_real rate = PINT_EPSILON;
-    if (options->model != NULL || fine.scheme.kind_->stability == NULL ||
+    if (!PINT_EQUATIONS_ || options->model != NULL || fine.scheme.kind_->stability == NULL ||
         coarse.scheme.kind_->stability == NULL || !pint_is_diffusive_(problem, &radius))
         return 0;
     for (size_t i = 0; i < slices->count; i++) {
@@ -135,15 +144,15 @@ PINT_PRIVATE_ pint_real pint_coarse_rate_(const pint_coarse_ *self, const pint_c
     return rate;
 }
 
-PINT_PRIVATE_ void pint_coarse_carve_(pint_coarse_ *self, const pint_run_ *run, pint_arena_ *arena)
+PINT_COLD_ void pint_coarse_carve_(pint_coarse_ *self, const pint_run_ *run, pint_arena_ *arena)
 {
     pint_stepper_carve_(&self->stepper, &self->propagator, pint_team_worker_(&run->team, 0), arena);
     self->u = pint_carve_reals_(arena, self->propagator.width, 1);
 }
 
 /* self->u = G(u) across this rank's slice i. G neither reads nor gives a history. */
-PINT_PRIVATE_ pint_status pint_coarse_cross_(pint_coarse_ *self, const pint_slices_ *slices,
-                                             size_t i, const pint_real *u)
+PINT_COLD_ pint_status pint_coarse_cross_(pint_coarse_ *self, const pint_slices_ *slices, size_t i,
+                                          const pint_real *u)
 {
     const pint_run_ *run = slices->run;
     const pint_leg_ leg = {&slices->bounds[i], slices->bounds[i + 1] - slices->bounds[i],

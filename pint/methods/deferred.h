@@ -37,15 +37,15 @@ typedef struct pint_deferred_ {
     int predicts; /* the first level is the base scheme */
 } pint_deferred_;
 
-PINT_PRIVATE_ size_t pint_nodes_for_order_(pint_node_family family, size_t order)
+PINT_COLD_ size_t pint_nodes_for_order_(pint_node_family family, size_t order)
 {
     if (family == PINT_NODES_UNIFORM)
         return order;
     return (order + (family == PINT_NODES_GAUSS ? 1 : family == PINT_NODES_RADAU ? 2 : 3)) / 2;
 }
 
-PINT_PRIVATE_ pint_status pint_deferred_plan_(pint_deferred_ *self,
-                                              const pint_deferred_options *options, pint_run_ *run)
+PINT_COLD_ pint_status pint_deferred_plan_(pint_deferred_ *self,
+                                           const pint_deferred_options *options, pint_run_ *run)
 {
     const pint_scheme scheme =
         run->problem->scheme.kind_ != NULL ? run->problem->scheme : pint_backward_euler();
@@ -96,7 +96,7 @@ PINT_PRIVATE_ pint_status pint_deferred_plan_(pint_deferred_ *self,
 /* How many pieces of `steps` steps a level takes between two meetings of the pipeline: enough to be
  * worth a thread's start, or on one thread, as many as stay in the cache. The result does not
  * depend on it. */
-PINT_PRIVATE_ size_t pint_pipeline_block_(const pint_run_ *run, size_t steps)
+PINT_COLD_ size_t pint_pipeline_block_(const pint_run_ *run, size_t steps)
 {
     const size_t reals = run->team.count > 1 ? 65536 : 1024;
     return pint_more_(

@@ -27,8 +27,8 @@ typedef struct pint_diagonal_correction_ {
 } pint_diagonal_correction_;
 
 /* x[0] = G(x[0]) - x[1] + x[2].  */
-PINT_PRIVATE_ pint_status pint_coarse_rows_(void *context, size_t item, size_t live,
-                                            pint_real *const *x, pint_worker_ *worker)
+PINT_COLD_ pint_status pint_coarse_rows_(void *context, size_t item, size_t live,
+                                         pint_real *const *x, pint_worker_ *worker)
 {
     const pint_at_once_ *at_once = (const pint_at_once_ *)context;
     pint_stepper_ *stepper = &at_once->steppers[worker->index];
@@ -38,7 +38,7 @@ PINT_PRIVATE_ pint_status pint_coarse_rows_(void *context, size_t item, size_t l
     return PINT_OK;
 }
 
-PINT_PRIVATE_ void pint_coarse_residual_(pint_at_once_ *at_once, pint_real *u, pint_real *r)
+PINT_COLD_ void pint_coarse_residual_(pint_at_once_ *at_once, pint_real *u, pint_real *r)
 {
     const pint_diagonal_correction_ *self = (const pint_diagonal_correction_ *)at_once->formulation;
     pint_map_recent_(at_once, 2, u, r);
@@ -49,10 +49,9 @@ PINT_PRIVATE_ void pint_coarse_residual_(pint_at_once_ *at_once, pint_real *u, p
 
 /* By default alpha is the threshold rho / (1 + rho), below which the rate is that of the sequential
  * correction, rho. */
-PINT_PRIVATE_ pint_status pint_diagonal_correction_plan_(pint_diagonal_correction_ *self,
-                                                         pint_slices_ *slices,
-                                                         const pint_coarse_ *coarse,
-                                                         pint_real alpha)
+PINT_COLD_ pint_status pint_diagonal_correction_plan_(pint_diagonal_correction_ *self,
+                                                      pint_slices_ *slices,
+                                                      const pint_coarse_ *coarse, pint_real alpha)
 {
     const pint_linearisation plain = {PINT_AVERAGE_DEFAULT, 0, NULL};
     pint_run_ *run = slices->run;
@@ -74,8 +73,8 @@ PINT_PRIVATE_ pint_status pint_diagonal_correction_plan_(pint_diagonal_correctio
     PINT_REQUIRE_(run->fault, coarse->steps <= 64,
                   "a diagonalised correction takes at most 64 coarse.steps, not %zu",
                   coarse->steps);
-    const pint_crossing_ exact = {propagator.scheme, 0};
-    const pint_crossing_ crossing = {propagator.scheme, coarse->steps};
+    const pint_crossing exact = {propagator.scheme, 0};
+    const pint_crossing crossing = {propagator.scheme, coarse->steps};
     const pint_real rate =
         pint_min_(pint_diffusive_rate_(&exact, &crossing, 1000, slices->most), PINT_REAL(0.1));
     self->alpha = run->report->alpha =
@@ -91,8 +90,7 @@ PINT_PRIVATE_ pint_status pint_diagonal_correction_plan_(pint_diagonal_correctio
     return pint_averager_plan_(&self->averager, &self->at_once, &plain, NULL, run->fault);
 }
 
-PINT_PRIVATE_ void pint_diagonal_correction_carve_(pint_diagonal_correction_ *self,
-                                                   pint_arena_ *arena)
+PINT_COLD_ void pint_diagonal_correction_carve_(pint_diagonal_correction_ *self, pint_arena_ *arena)
 {
     const pint_sheets_ *sheets = pint_sheets_of_(&self->at_once);
     pint_at_once_carve_(&self->at_once, arena);
@@ -104,8 +102,8 @@ PINT_PRIVATE_ void pint_diagonal_correction_carve_(pint_diagonal_correction_ *se
 
 /* Sets up the current window's slices from `first` on. Where they differ in length, the modes take
  * the mean. No slice becomes exact, and an undamped mode contracts by alpha / (1 - alpha). */
-PINT_PRIVATE_ void pint_diagonal_correction_open_(pint_diagonal_correction_ *self, size_t first,
-                                                  pint_forecast_ *forecast)
+PINT_COLD_ void pint_diagonal_correction_open_(pint_diagonal_correction_ *self, size_t first,
+                                               pint_forecast_ *forecast)
 {
     const pint_slices_ *slices = self->slices;
     const pint_problem *problem = slices->run->problem;
@@ -134,8 +132,8 @@ PINT_PRIVATE_ void pint_diagonal_correction_open_(pint_diagonal_correction_ *sel
 }
 
 /* Copies a state for each slice that takes part into the rows of a sheet, or back. */
-PINT_PRIVATE_ void pint_trade_slices_(const pint_diagonal_correction_ *self, pint_real *states,
-                                      pint_real *sheet, int into_sheet)
+PINT_COLD_ void pint_trade_slices_(const pint_diagonal_correction_ *self, pint_real *states,
+                                   pint_real *sheet, int into_sheet)
 {
     const pint_slices_ *slices = self->slices;
     const pint_sheets_ *sheets = pint_sheets_of_(&self->at_once);
@@ -157,7 +155,7 @@ PINT_PRIVATE_ void pint_trade_slices_(const pint_diagonal_correction_ *self, pin
 
 /* Replaces the states fine_u by the corrected ends of the slices. `head` must hold the state before
  * the first slice that takes part. */
-PINT_PRIVATE_ pint_status pint_correct_diagonally_(pint_diagonal_correction_ *self)
+PINT_COLD_ pint_status pint_correct_diagonally_(pint_diagonal_correction_ *self)
 {
     pint_slices_ *slices = self->slices;
     pint_at_once_ *at_once = &self->at_once;

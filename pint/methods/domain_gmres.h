@@ -6,7 +6,7 @@
 #include "domain_sweep.h"
 
 /* y = (I - S') x for the sweep S on the traces, by a difference around `base`. */
-PINT_PRIVATE_ int pint_interface_action_(void *user, const pint_real *x, pint_real *y)
+PINT_COLD_ int pint_interface_action_(void *user, const pint_real *x, pint_real *y)
 {
     pint_domains_ *self = (pint_domains_ *)user;
     const size_t n = self->trace_reals;
@@ -29,7 +29,7 @@ PINT_PRIVATE_ int pint_interface_action_(void *user, const pint_real *x, pint_re
 
 /* One cycle of GMRES on Newton's equation for traces = S(traces). If it falls short, the stop test
  * sees so in the next sweep. */
-PINT_PRIVATE_ pint_status pint_accelerate_traces_(pint_domains_ *self)
+PINT_COLD_ pint_status pint_accelerate_traces_(pint_domains_ *self)
 {
     const size_t n = self->trace_reals;
     const pint_real residual = pint_norm_(n, self->residual);

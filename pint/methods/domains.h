@@ -58,30 +58,30 @@ typedef struct pint_domains_ {
     pint_real amplification; /* the largest |correction| / |residual| that GMRES has met */
 } pint_domains_;
 
-PINT_PRIVATE_ size_t pint_substeps_of_(const pint_domains_ *self, size_t index)
+PINT_COLD_ size_t pint_substeps_of_(const pint_domains_ *self, size_t index)
 {
     return self->substeps != NULL ? pint_more_(self->substeps[index], 1) : 1;
 }
 
-PINT_PRIVATE_ size_t pint_level_room_(const pint_domains_ *self, size_t index)
+PINT_COLD_ size_t pint_level_room_(const pint_domains_ *self, size_t index)
 {
     return pint_plus_(pint_times_(self->run->options.window, pint_substeps_of_(self, index)), 1);
 }
 
-PINT_PRIVATE_ int pint_owns_domain_(const pint_domains_ *self, size_t index)
+PINT_COLD_ int pint_owns_domain_(const pint_domains_ *self, size_t index)
 {
     return index >= self->own.begin && index < self->own.end;
 }
 
 /* Every rank repeats GMRES, on all traces. */
-PINT_PRIVATE_ int pint_holds_trace_(const pint_domains_ *self, size_t index)
+PINT_COLD_ int pint_holds_trace_(const pint_domains_ *self, size_t index)
 {
     return self->krylov.restart > 0 || pint_owns_domain_(self, index);
 }
 
 /* Once the fields up to `krylov` stand. Short windows converge in the fewest iterations, but long
  * ones need the fewest exchanges. */
-PINT_PRIVATE_ void pint_domains_plan_(pint_domains_ *self, const pint_options *given)
+PINT_COLD_ void pint_domains_plan_(pint_domains_ *self, const pint_options *given)
 {
     pint_run_ *run = self->run;
     self->may_halve = given->window == 0 && given->iterations == 0;
@@ -113,7 +113,7 @@ PINT_PRIVATE_ void pint_domains_plan_(pint_domains_ *self, const pint_options *g
     run->report->lanes = self->lanes;
 }
 
-PINT_PRIVATE_ void pint_domains_carve_(pint_domains_ *self, pint_arena_ *arena)
+PINT_COLD_ void pint_domains_carve_(pint_domains_ *self, pint_arena_ *arena)
 {
     pint_real **const vectors[] = {&self->base, &self->image, &self->residual, &self->correction};
     self->domain = PINT_CARVE_(arena, pint_domain_, self->count);
@@ -131,7 +131,7 @@ PINT_PRIVATE_ void pint_domains_carve_(pint_domains_ *self, pint_arena_ *arena)
     self->work = pint_carve_reals_(arena, pint_gmres_work(&self->krylov), 1);
 }
 
-PINT_PRIVATE_ pint_status pint_check_domain_(pint_domains_ *self, const pint_domain_ *domain)
+PINT_COLD_ pint_status pint_check_domain_(pint_domains_ *self, const pint_domain_ *domain)
 {
     const pint_subdomain *shape = &domain->shape;
     const pint_run_ *run = self->run;
@@ -155,7 +155,7 @@ PINT_PRIVATE_ pint_status pint_check_domain_(pint_domains_ *self, const pint_dom
     return PINT_OK;
 }
 
-PINT_PRIVATE_ void pint_order_turns_(pint_domains_ *self)
+PINT_COLD_ void pint_order_turns_(pint_domains_ *self)
 {
     int coloured = 0;
     size_t placed = 0;
@@ -171,7 +171,7 @@ PINT_PRIVATE_ void pint_order_turns_(pint_domains_ *self)
                 self->turns[placed++] = &self->domain[s];
 }
 
-PINT_PRIVATE_ pint_status pint_domains_start_(pint_domains_ *self)
+PINT_COLD_ pint_status pint_domains_start_(pint_domains_ *self)
 {
     pint_real *states = self->states;
     pint_real *traces = self->traces;
@@ -201,19 +201,19 @@ PINT_PRIVATE_ pint_status pint_domains_start_(pint_domains_ *self)
     return PINT_OK;
 }
 
-PINT_PRIVATE_ pint_real *pint_domain_state_(const pint_domain_ *domain, size_t level)
+PINT_COLD_ pint_real *pint_domain_state_(const pint_domain_ *domain, size_t level)
 {
     return domain->states + level * domain->shape.size;
 }
 
-PINT_PRIVATE_ pint_real *pint_domain_trace_(const pint_domain_ *domain, size_t level)
+PINT_COLD_ pint_real *pint_domain_trace_(const pint_domain_ *domain, size_t level)
 {
     return domain->trace + level * domain->shape.trace_size;
 }
 
 /* Moves a context to a level of a subdomain. */
-PINT_PRIVATE_ void pint_domain_time_(const pint_domains_ *self, const pint_domain_ *domain,
-                                     size_t level, pint_context_ *context)
+PINT_COLD_ void pint_domain_time_(const pint_domains_ *self, const pint_domain_ *domain,
+                                  size_t level, pint_context_ *context)
 {
     const pint_real dt = pint_step_size_(self->run->problem);
     context->dt = dt / (pint_real)domain->substeps;
@@ -223,8 +223,8 @@ PINT_PRIVATE_ void pint_domain_time_(const pint_domains_ *self, const pint_domai
 }
 
 /* Takes a subdomain's new state at a level. */
-PINT_PRIVATE_ pint_status pint_record_(const pint_context_ *context, pint_domain_ *domain,
-                                       size_t level, const pint_real *u)
+PINT_COLD_ pint_status pint_record_(const pint_context_ *context, pint_domain_ *domain,
+                                    size_t level, const pint_real *u)
 {
     const size_t counted = domain->shape.size - domain->shape.ghosts;
     pint_real *state = pint_domain_state_(domain, level);

@@ -38,7 +38,7 @@ typedef struct pint_exponentiate_ {
     pint_real *u;
 } pint_exponentiate_;
 
-PINT_PRIVATE_ pint_status pint_exponentiate_plan_(void *method, pint_run_ *run)
+PINT_COLD_ pint_status pint_exponentiate_plan_(void *method, pint_run_ *run)
 {
     pint_exponentiate_ *self = (pint_exponentiate_ *)method;
     PINT_TRY_(pint_require_one_rank_(run));
@@ -54,14 +54,14 @@ PINT_PRIVATE_ pint_status pint_exponentiate_plan_(void *method, pint_run_ *run)
     return pint_flow_plan_(&self->flow, run->problem, &self->options.exponential, run->fault);
 }
 
-PINT_PRIVATE_ void pint_exponentiate_carve_(void *method, pint_arena_ *arena)
+PINT_COLD_ void pint_exponentiate_carve_(void *method, pint_arena_ *arena)
 {
     pint_exponentiate_ *self = (pint_exponentiate_ *)method;
     pint_flow_carve_(&self->flow, pint_team_worker_(&self->run->team, 0), arena);
     self->u = pint_carve_reals_(arena, self->run->n, 1);
 }
 
-PINT_PRIVATE_ pint_status pint_exponentiate_window_(void *method, size_t first, size_t last)
+PINT_COLD_ pint_status pint_exponentiate_window_(void *method, size_t first, size_t last)
 {
     pint_exponentiate_ *self = (pint_exponentiate_ *)method;
     pint_run_ *run = self->run;

@@ -20,8 +20,8 @@ typedef struct pint_head_tail_ {
     pint_real *earlier; /* the start of the last window */
 } pint_head_tail_;
 
-PINT_PRIVATE_ void pint_head_tail_carve_(pint_head_tail_ *self, pint_space_time_ *window,
-                                         pint_arena_ *arena)
+PINT_COLD_ void pint_head_tail_carve_(pint_head_tail_ *self, pint_space_time_ *window,
+                                      pint_arena_ *arena)
 {
     const size_t n = window->run->n;
     self->window = window;
@@ -32,7 +32,7 @@ PINT_PRIVATE_ void pint_head_tail_carve_(pint_head_tail_ *self, pint_space_time_
     self->earlier = pint_carve_reals_(arena, n, 1);
 }
 
-PINT_PRIVATE_ size_t pint_read_tail_(const void *method, size_t index, pint_real *u)
+PINT_COLD_ size_t pint_read_tail_(const void *method, size_t index, pint_real *u)
 {
     const pint_head_tail_ *self = (const pint_head_tail_ *)method;
     (void)index;
@@ -41,7 +41,7 @@ PINT_PRIVATE_ size_t pint_read_tail_(const void *method, size_t index, pint_real
 }
 
 /* By default the guess continues the straight line through the starts of two equal windows. */
-PINT_PRIVATE_ pint_status pint_guess_tail_(pint_head_tail_ *self)
+PINT_COLD_ pint_status pint_guess_tail_(pint_head_tail_ *self)
 {
     pint_run_ *run = self->window->run;
     const pint_at_once_ *at_once = &self->window->at_once;
@@ -58,7 +58,7 @@ PINT_PRIVATE_ pint_status pint_guess_tail_(pint_head_tail_ *self)
 }
 
 /* change = the first iterate's last state, minus the guess. */
-PINT_PRIVATE_ pint_status pint_first_change_(pint_head_tail_ *self, pint_real *correction)
+PINT_COLD_ pint_status pint_first_change_(pint_head_tail_ *self, pint_real *correction)
 {
     const pint_run_ *run = self->window->run;
     pint_at_once_ *at_once = &self->window->at_once;
@@ -78,9 +78,8 @@ PINT_PRIVATE_ pint_status pint_first_change_(pint_head_tail_ *self, pint_real *c
 }
 
 /* A whole window. `correction` is a sheet to work in. */
-PINT_PRIVATE_ pint_status pint_head_tail_window_(pint_head_tail_ *self,
-                                                 const pint_forecast_ *forecast,
-                                                 pint_real *correction)
+PINT_COLD_ pint_status pint_head_tail_window_(pint_head_tail_ *self, const pint_forecast_ *forecast,
+                                              pint_real *correction)
 {
     pint_run_ *run = self->window->run;
     const pint_at_once_ *at_once = &self->window->at_once;

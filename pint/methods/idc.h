@@ -56,8 +56,7 @@ typedef struct pint_idc_ {
     size_t tick, lowest;
 } pint_idc_;
 
-PINT_PRIVATE_ pint_step_data_ pint_interval_data_(const pint_idc_ *self, size_t interval,
-                                                  size_t level)
+PINT_COLD_ pint_step_data_ pint_interval_data_(const pint_idc_ *self, size_t interval, size_t level)
 {
     const size_t n = self->plan.run->n;
     pint_real *u =
@@ -69,8 +68,8 @@ PINT_PRIVATE_ pint_step_data_ pint_interval_data_(const pint_idc_ *self, size_t 
 }
 
 /* With zero slopes to correct, a sweep is the base scheme. */
-PINT_PRIVATE_ pint_status pint_open_interval_(const pint_idc_ *self, pint_stepper_ *stepper,
-                                              const pint_step_data_ *data)
+PINT_COLD_ pint_status pint_open_interval_(const pint_idc_ *self, pint_stepper_ *stepper,
+                                           const pint_step_data_ *data)
 {
     const pint_run_ *run = self->plan.run;
     for (size_t m = 0; m < self->rule->points; m++)
@@ -82,7 +81,7 @@ PINT_PRIVATE_ pint_status pint_open_interval_(const pint_idc_ *self, pint_steppe
     return PINT_OK;
 }
 
-PINT_PRIVATE_ pint_status pint_sweep_block_(void *context, size_t item, pint_worker_ *worker)
+PINT_COLD_ pint_status pint_sweep_block_(void *context, size_t item, pint_worker_ *worker)
 {
     const pint_idc_ *self = (const pint_idc_ *)context;
     const size_t n = self->plan.run->n;
@@ -105,7 +104,7 @@ PINT_PRIVATE_ pint_status pint_sweep_block_(void *context, size_t item, pint_wor
 
 /* Outputs a finished interval from the polynomial through its points, and moves the run to its end.
  */
-PINT_PRIVATE_ pint_status pint_close_interval_(const pint_idc_ *self, size_t interval)
+PINT_COLD_ pint_status pint_close_interval_(const pint_idc_ *self, size_t interval)
 {
     pint_run_ *run = self->plan.run;
     const pint_rule_ *rule = self->rule;
@@ -128,7 +127,7 @@ PINT_PRIVATE_ pint_status pint_close_interval_(const pint_idc_ *self, size_t int
     return PINT_OK;
 }
 
-PINT_PRIVATE_ pint_status pint_idc_window_(void *method, size_t first, size_t last)
+PINT_COLD_ pint_status pint_idc_window_(void *method, size_t first, size_t last)
 {
     pint_idc_ *self = (pint_idc_ *)method;
     pint_run_ *run = self->plan.run;
@@ -155,7 +154,7 @@ PINT_PRIVATE_ pint_status pint_idc_window_(void *method, size_t first, size_t la
     return PINT_OK;
 }
 
-PINT_PRIVATE_ pint_status pint_pidc_plan_(void *method, pint_run_ *run)
+PINT_COLD_ pint_status pint_pidc_plan_(void *method, pint_run_ *run)
 {
     pint_idc_ *self = (pint_idc_ *)method;
     PINT_TRY_(pint_deferred_plan_(&self->plan, &self->options, run));
@@ -167,7 +166,7 @@ PINT_PRIVATE_ pint_status pint_pidc_plan_(void *method, pint_run_ *run)
 }
 
 /* IDC is the pipeline that restarts after each interval. */
-PINT_PRIVATE_ pint_status pint_idc_plan_(void *method, pint_run_ *run)
+PINT_COLD_ pint_status pint_idc_plan_(void *method, pint_run_ *run)
 {
     pint_idc_ *self = (pint_idc_ *)method;
     PINT_TRY_(pint_pidc_plan_(method, run));
@@ -176,15 +175,14 @@ PINT_PRIVATE_ pint_status pint_idc_plan_(void *method, pint_run_ *run)
     return PINT_OK;
 }
 
-PINT_PRIVATE_ void pint_idc_crew_carve_(void *context, void *object, size_t index,
-                                        pint_arena_ *arena)
+PINT_COLD_ void pint_idc_crew_carve_(void *context, void *object, size_t index, pint_arena_ *arena)
 {
     const pint_idc_ *self = (const pint_idc_ *)context;
     pint_node_crew_carve_((pint_node_crew_ *)object, &self->propagator, self->span + 2,
                           pint_team_worker_(&self->plan.run->team, index), arena);
 }
 
-PINT_PRIVATE_ void pint_idc_carve_(void *method, pint_arena_ *arena)
+PINT_COLD_ void pint_idc_carve_(void *method, pint_arena_ *arena)
 {
     pint_idc_ *self = (pint_idc_ *)method;
     const pint_run_ *run = self->plan.run;

@@ -47,7 +47,7 @@ typedef struct pint_c_points_ {
 } pint_c_points_;
 
 /* Above coarse level `index`. */
-PINT_PRIVATE_ pint_c_points_ pint_c_points_above_(pint_mgrit_ *self, size_t index)
+PINT_COLD_ pint_c_points_ pint_c_points_above_(pint_mgrit_ *self, size_t index)
 {
     const pint_slices_ *slices = &self->slices;
     const pint_c_points_ finest = {self,
@@ -85,13 +85,13 @@ PINT_INLINE_ pint_real *pint_c_state_(const pint_c_points_ *c, size_t j)
     return c->u + pint_fewer_((j + 1) * c->factor, c->last) * c->width;
 }
 
-PINT_PRIVATE_ const pint_context_ *pint_transfer_context_(const pint_c_points_ *c,
-                                                          const pint_worker_ *worker)
+PINT_COLD_ const pint_context_ *pint_transfer_context_(const pint_c_points_ *c,
+                                                       const pint_worker_ *worker)
 {
     return c->below->crews[worker->index].stepper.system.context;
 }
 
-PINT_PRIVATE_ pint_status pint_restrict_c_point_(void *context, size_t j, pint_worker_ *worker)
+PINT_COLD_ pint_status pint_restrict_c_point_(void *context, size_t j, pint_worker_ *worker)
 {
     const pint_c_points_ *c = (const pint_c_points_ *)context;
     return pint_transfer_(c->below->space, PINT_RESTRICT_STATE_, pint_transfer_context_(c, worker),
@@ -100,7 +100,7 @@ PINT_PRIVATE_ pint_status pint_restrict_c_point_(void *context, size_t j, pint_w
 }
 
 /* y = R (the C-points, or the ends), as the level below holds its points. */
-PINT_PRIVATE_ void pint_restrict_c_points_(pint_c_points_ *c, int of_ends, pint_real *y)
+PINT_COLD_ void pint_restrict_c_points_(pint_c_points_ *c, int of_ends, pint_real *y)
 {
     pint_mgrit_level_ *below = c->below;
     c->of_ends = of_ends;
@@ -113,7 +113,7 @@ PINT_PRIVATE_ void pint_restrict_c_points_(pint_c_points_ *c, int of_ends, pint_
 }
 
 /* ends_j += P (v_j - R ends_j), with v in the parcel. */
-PINT_PRIVATE_ pint_status pint_prolong_c_point_(void *context, size_t j, pint_worker_ *worker)
+PINT_COLD_ pint_status pint_prolong_c_point_(void *context, size_t j, pint_worker_ *worker)
 {
     const pint_c_points_ *c = (const pint_c_points_ *)context;
     const pint_mgrit_level_ *below = c->below;
@@ -132,7 +132,7 @@ PINT_PRIVATE_ pint_status pint_prolong_c_point_(void *context, size_t j, pint_wo
 }
 
 /* Corrects the ends by the level below, whose F-points are filled in first. */
-PINT_PRIVATE_ void pint_correct_ends_(pint_c_points_ *c)
+PINT_COLD_ void pint_correct_ends_(pint_c_points_ *c)
 {
     pint_mgrit_level_ *below = c->below;
     if (below->factor > 1)
@@ -146,7 +146,7 @@ PINT_PRIVATE_ void pint_correct_ends_(pint_c_points_ *c)
 }
 
 /* C-relaxation: u_j += weight (ends_j - u_j). */
-PINT_PRIVATE_ void pint_move_c_points_(const pint_c_points_ *c, pint_real weight)
+PINT_COLD_ void pint_move_c_points_(const pint_c_points_ *c, pint_real weight)
 {
     for (size_t j = 0; j < c->count && c->mgrit->run->fault->status == PINT_OK; j++) {
         if (weight == 1)
@@ -158,7 +158,7 @@ PINT_PRIVATE_ void pint_move_c_points_(const pint_c_points_ *c, pint_real weight
 }
 
 /* Fills the ends of the level above coarse level `index`. */
-PINT_PRIVATE_ void pint_mgrit_cross_(pint_mgrit_ *self, size_t index)
+PINT_COLD_ void pint_mgrit_cross_(pint_mgrit_ *self, size_t index)
 {
     pint_slices_ *slices = &self->slices;
     if (index > 0) {
@@ -172,7 +172,7 @@ PINT_PRIVATE_ void pint_mgrit_cross_(pint_mgrit_ *self, size_t index)
 }
 
 /* F(CF)^nu */
-PINT_PRIVATE_ void pint_mgrit_relax_(pint_mgrit_ *self, size_t index)
+PINT_COLD_ void pint_mgrit_relax_(pint_mgrit_ *self, size_t index)
 {
     const pint_c_points_ c = pint_c_points_above_(self, index);
     pint_mgrit_cross_(self, index);
@@ -182,7 +182,7 @@ PINT_PRIVATE_ void pint_mgrit_relax_(pint_mgrit_ *self, size_t index)
     }
 }
 
-PINT_PRIVATE_ void pint_mgrit_restrict_(pint_mgrit_ *self, size_t index)
+PINT_COLD_ void pint_mgrit_restrict_(pint_mgrit_ *self, size_t index)
 {
     pint_c_points_ c = pint_c_points_above_(self, index);
     pint_restrict_c_points_(&c, 0, c.below->u + c.below->n);
@@ -191,14 +191,14 @@ PINT_PRIVATE_ void pint_mgrit_restrict_(pint_mgrit_ *self, size_t index)
 }
 
 /* Takes the correction from coarse level `index` into the C-points of the coarse level above it. */
-PINT_PRIVATE_ void pint_mgrit_ascend_(pint_mgrit_ *self, size_t index)
+PINT_COLD_ void pint_mgrit_ascend_(pint_mgrit_ *self, size_t index)
 {
     pint_c_points_ c = pint_c_points_above_(self, index);
     pint_correct_ends_(&c);
     pint_move_c_points_(&c, 1);
 }
 
-PINT_PRIVATE_ void pint_mgrit_descend_(pint_mgrit_ *self, size_t index)
+PINT_COLD_ void pint_mgrit_descend_(pint_mgrit_ *self, size_t index)
 {
     for (; index + 1 < self->count; index++) {
         pint_mgrit_relax_(self, index + 1);
@@ -208,7 +208,7 @@ PINT_PRIVATE_ void pint_mgrit_descend_(pint_mgrit_ *self, size_t index)
 }
 
 /* A V-cycle on coarse level `index`. */
-PINT_PRIVATE_ void pint_mgrit_v_cycle_(pint_mgrit_ *self, size_t index)
+PINT_COLD_ void pint_mgrit_v_cycle_(pint_mgrit_ *self, size_t index)
 {
     pint_mgrit_descend_(self, index);
     for (size_t below = self->count - 1; below > index; below--)
@@ -217,7 +217,7 @@ PINT_PRIVATE_ void pint_mgrit_v_cycle_(pint_mgrit_ *self, size_t index)
 
 /* From the coarsest level up to the finest one's ends, with `cycles` V-cycles on each level
  * between. */
-PINT_PRIVATE_ void pint_mgrit_come_up_(pint_mgrit_ *self, size_t cycles)
+PINT_COLD_ void pint_mgrit_come_up_(pint_mgrit_ *self, size_t cycles)
 {
     pint_c_points_ finest = pint_c_points_above_(self, 0);
     for (size_t below = self->count - 1; below > 0; below--) {
@@ -228,7 +228,7 @@ PINT_PRIVATE_ void pint_mgrit_come_up_(pint_mgrit_ *self, size_t cycles)
     pint_correct_ends_(&finest);
 }
 
-PINT_PRIVATE_ void pint_mgrit_correct_(pint_mgrit_ *self)
+PINT_COLD_ void pint_mgrit_correct_(pint_mgrit_ *self)
 {
     pint_mgrit_restrict_(self, 0);
     pint_mgrit_descend_(self, 0);
@@ -236,7 +236,7 @@ PINT_PRIVATE_ void pint_mgrit_correct_(pint_mgrit_ *self)
 }
 
 /* Cuts every level, and gives it the window's first state, no forcing and zero ends. */
-PINT_PRIVATE_ void pint_mgrit_cut_(pint_mgrit_ *self, size_t first, size_t last)
+PINT_COLD_ void pint_mgrit_cut_(pint_mgrit_ *self, size_t first, size_t last)
 {
     const pint_real *start = self->run->state;
     self->exact = 0;
@@ -254,7 +254,7 @@ PINT_PRIVATE_ void pint_mgrit_cut_(pint_mgrit_ *self, size_t first, size_t last)
     }
 }
 
-PINT_PRIVATE_ pint_status pint_mgrit_guess_(pint_mgrit_ *self)
+PINT_COLD_ pint_status pint_mgrit_guess_(pint_mgrit_ *self)
 {
     pint_run_ *run = self->run;
     const pint_slices_ *slices = &self->slices;
@@ -270,7 +270,7 @@ PINT_PRIVATE_ pint_status pint_mgrit_guess_(pint_mgrit_ *self)
 }
 
 /* The 2-norm of Psi(u_(j-1)) - u_j over the C-points, summed in order. Only a monitor needs it. */
-PINT_PRIVATE_ pint_real pint_mgrit_residual_(const pint_mgrit_ *self)
+PINT_COLD_ pint_real pint_mgrit_residual_(const pint_mgrit_ *self)
 {
     const pint_slices_ *slices = &self->slices;
     pint_run_ *run = self->run;
@@ -283,7 +283,7 @@ PINT_PRIVATE_ pint_real pint_mgrit_residual_(const pint_mgrit_ *self)
     return run->team.parts != NULL ? pint_length_(run->team.parts, 1, &norm) : norm;
 }
 
-PINT_PRIVATE_ pint_status pint_mgrit_iterate_(pint_mgrit_ *self, pint_tally_ *tally)
+PINT_COLD_ pint_status pint_mgrit_iterate_(pint_mgrit_ *self, pint_tally_ *tally)
 {
     pint_run_ *run = self->run;
     const pint_slices_ *slices = &self->slices;
@@ -309,8 +309,8 @@ PINT_PRIVATE_ pint_status pint_mgrit_iterate_(pint_mgrit_ *self, pint_tally_ *ta
 }
 
 /* Each unweighted C-relaxation makes one more C-point exact, and so does a correction in turn. */
-PINT_PRIVATE_ pint_status pint_mgrit_converge_(pint_mgrit_ *self, const pint_forecast_ *forecast,
-                                               size_t *good)
+PINT_COLD_ pint_status pint_mgrit_converge_(pint_mgrit_ *self, const pint_forecast_ *forecast,
+                                            size_t *good)
 {
     pint_run_ *run = self->run;
     const pint_slices_ *slices = &self->slices;
@@ -333,7 +333,7 @@ PINT_PRIVATE_ pint_status pint_mgrit_converge_(pint_mgrit_ *self, const pint_for
     return PINT_OK;
 }
 
-PINT_PRIVATE_ pint_forecast_ pint_mgrit_forecast_(const pint_mgrit_ *self)
+PINT_COLD_ pint_forecast_ pint_mgrit_forecast_(const pint_mgrit_ *self)
 {
     const pint_slices_ *slices = &self->slices;
     pint_forecast_ forecast = pint_plain_forecast_(
@@ -346,7 +346,7 @@ PINT_PRIVATE_ pint_forecast_ pint_mgrit_forecast_(const pint_mgrit_ *self)
     return forecast;
 }
 
-PINT_PRIVATE_ pint_status pint_mgrit_window_(void *method, size_t first, size_t last)
+PINT_COLD_ pint_status pint_mgrit_window_(void *method, size_t first, size_t last)
 {
     pint_mgrit_ *self = (pint_mgrit_ *)method;
     size_t good = 0;

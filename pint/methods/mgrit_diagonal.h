@@ -38,7 +38,7 @@ typedef struct pint_diag_mgrit_ {
 
 /* The relaxation has already moved the last C-point, and so the start: G(start) - G(u_1) joins the
  * jump of the second interval. */
-PINT_PRIVATE_ void pint_diag_mgrit_correct_(pint_mgrit_ *mgrit)
+PINT_COLD_ void pint_diag_mgrit_correct_(pint_mgrit_ *mgrit)
 {
     pint_diag_mgrit_ *self = (pint_diag_mgrit_ *)(void *)mgrit;
     pint_slices_ *slices = &mgrit->slices;
@@ -67,7 +67,7 @@ PINT_PRIVATE_ void pint_diag_mgrit_correct_(pint_mgrit_ *mgrit)
 }
 
 /* Makes the guess's first C-point exact, and gives it to every rank. */
-PINT_PRIVATE_ pint_status pint_diag_mgrit_first_(pint_diag_mgrit_ *self)
+PINT_COLD_ pint_status pint_diag_mgrit_first_(pint_diag_mgrit_ *self)
 {
     pint_slices_ *slices = &self->mgrit.slices;
     pint_run_ *run = self->mgrit.run;
@@ -81,7 +81,7 @@ PINT_PRIVATE_ pint_status pint_diag_mgrit_first_(pint_diag_mgrit_ *self)
     return pint_run_agree_(run, NULL);
 }
 
-PINT_PRIVATE_ pint_status pint_diag_mgrit_window_(void *method, size_t first, size_t last)
+PINT_COLD_ pint_status pint_diag_mgrit_window_(void *method, size_t first, size_t last)
 {
     pint_diag_mgrit_ *self = (pint_diag_mgrit_ *)method;
     pint_mgrit_ *mgrit = &self->mgrit;
@@ -95,7 +95,7 @@ PINT_PRIVATE_ pint_status pint_diag_mgrit_window_(void *method, size_t first, si
     return pint_slices_finish_(&mgrit->slices, good);
 }
 
-PINT_PRIVATE_ pint_status pint_diag_mgrit_plan_(void *method, pint_run_ *run)
+PINT_COLD_ pint_status pint_diag_mgrit_plan_(void *method, pint_run_ *run)
 {
     pint_diag_mgrit_ *self = (pint_diag_mgrit_ *)method;
     pint_mgrit_options *options = &self->mgrit.options;
@@ -108,7 +108,7 @@ PINT_PRIVATE_ pint_status pint_diag_mgrit_plan_(void *method, pint_run_ *run)
                                           &self->mgrit.coarse, options->alpha);
 }
 
-PINT_PRIVATE_ void pint_diag_mgrit_carve_(void *method, pint_arena_ *arena)
+PINT_COLD_ void pint_diag_mgrit_carve_(void *method, pint_arena_ *arena)
 {
     pint_diag_mgrit_ *self = (pint_diag_mgrit_ *)method;
     const pint_run_ *run = self->mgrit.run;

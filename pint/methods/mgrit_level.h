@@ -38,8 +38,8 @@ typedef struct pint_mgrit_level_ {
     int keeps; /* the crossing under way stores the F-points and stops before the C-points */
 } pint_mgrit_level_;
 
-PINT_PRIVATE_ void pint_level_crew_carve_(void *context, void *object, size_t index,
-                                          pint_arena_ *arena)
+PINT_COLD_ void pint_level_crew_carve_(void *context, void *object, size_t index,
+                                       pint_arena_ *arena)
 {
     const pint_mgrit_level_ *level = (const pint_mgrit_level_ *)context;
     const pint_propagator_ *propagator = &level->propagator;
@@ -51,8 +51,7 @@ PINT_PRIVATE_ void pint_level_crew_carve_(void *context, void *object, size_t in
 }
 
 /* For at most `points` points. */
-PINT_PRIVATE_ void pint_mgrit_level_carve_(pint_mgrit_level_ *level, size_t points,
-                                           pint_arena_ *arena)
+PINT_COLD_ void pint_mgrit_level_carve_(pint_mgrit_level_ *level, size_t points, pint_arena_ *arena)
 {
     const pint_network_ *network = &level->run->network;
     const pint_deal_ deal = pint_deal_in_units_(points, level->factor);

@@ -61,21 +61,21 @@ typedef struct pint_mgrit_ {
 } pint_mgrit_;
 
 /* Of level l, where 0 is the finest. */
-PINT_PRIVATE_ size_t pint_mgrit_factor_(const pint_mgrit_options *options, size_t l)
+PINT_COLD_ size_t pint_mgrit_factor_(const pint_mgrit_options *options, size_t l)
 {
     return options->factors != NULL ? options->factors[l]
            : options->factor > 0    ? options->factor
                                     : 4;
 }
 
-PINT_PRIVATE_ pint_real pint_mgrit_weight_(const pint_mgrit_options *options, size_t k)
+PINT_COLD_ pint_real pint_mgrit_weight_(const pint_mgrit_options *options, size_t k)
 {
     return options->weights != NULL ? options->weights[k]
            : options->weight != 0   ? options->weight
                                     : 1;
 }
 
-PINT_PRIVATE_ pint_status pint_check_mgrit_options_(pint_mgrit_ *self, pint_fault_ *fault)
+PINT_COLD_ pint_status pint_check_mgrit_options_(pint_mgrit_ *self, pint_fault_ *fault)
 {
     const pint_mgrit_options *options = &self->options;
     self->relaxations = options->relaxations == PINT_NONE ? 0 : pint_more_(options->relaxations, 1);
@@ -107,8 +107,8 @@ PINT_PRIVATE_ pint_status pint_check_mgrit_options_(pint_mgrit_ *self, pint_faul
 }
 
 /* Describes coarse level `index`, from 0, whose steps span `stride` slices. */
-PINT_PRIVATE_ pint_status pint_describe_level_(pint_mgrit_ *self, size_t index, size_t stride,
-                                               pint_mgrit_level_ *level)
+PINT_COLD_ pint_status pint_describe_level_(pint_mgrit_ *self, size_t index, size_t stride,
+                                            pint_mgrit_level_ *level)
 {
     const pint_levels *space = &self->options.space;
     const size_t span = pint_times_(stride, pint_longest_slice_(&self->slices));
@@ -125,7 +125,7 @@ PINT_PRIVATE_ pint_status pint_describe_level_(pint_mgrit_ *self, size_t index, 
         index + 1 < self->count
             ? pint_fewer_(pint_mgrit_factor_(&self->options, index + 1), self->slices.most)
             : 1;
-    if (self->coarse.is_matched)
+    if (PINT_EQUATIONS_ && self->coarse.is_matched)
         scheme = pint_matched_scheme_(&self->slices.fine.propagator, span, level->steps);
     if (scheme.kind_ == pint_black_box_().kind_)
         PINT_ZERO_(scheme);
@@ -136,7 +136,7 @@ PINT_PRIVATE_ pint_status pint_describe_level_(pint_mgrit_ *self, size_t index, 
     return PINT_OK;
 }
 
-PINT_PRIVATE_ pint_status pint_mgrit_plan_(void *method, pint_run_ *run)
+PINT_COLD_ pint_status pint_mgrit_plan_(void *method, pint_run_ *run)
 {
     pint_mgrit_ *self = (pint_mgrit_ *)method;
     const pint_mgrit_options *options = &self->options;
@@ -166,7 +166,7 @@ PINT_PRIVATE_ pint_status pint_mgrit_plan_(void *method, pint_run_ *run)
     return PINT_OK;
 }
 
-PINT_PRIVATE_ void pint_mgrit_carve_(void *method, pint_arena_ *arena)
+PINT_COLD_ void pint_mgrit_carve_(void *method, pint_arena_ *arena)
 {
     pint_mgrit_ *self = (pint_mgrit_ *)method;
     pint_mgrit_level_ spare;
@@ -184,7 +184,7 @@ PINT_PRIVATE_ void pint_mgrit_carve_(void *method, pint_arena_ *arena)
     }
 }
 
-PINT_PRIVATE_ pint_status pint_mgrit_start_(void *method)
+PINT_COLD_ pint_status pint_mgrit_start_(void *method)
 {
     const pint_mgrit_ *self = (const pint_mgrit_ *)method;
     if (self->options.coarse.model != NULL)

@@ -19,9 +19,9 @@ typedef struct pint_domain_call_ {
     size_t step;
 } pint_domain_call_;
 
-PINT_PRIVATE_ void pint_prepare_domain_call_(pint_domain_call_ *at, const pint_own_domains_ *self,
-                                             const pint_domain_ *domain, size_t level,
-                                             pint_worker_ *worker)
+PINT_COLD_ void pint_prepare_domain_call_(pint_domain_call_ *at, const pint_own_domains_ *self,
+                                          const pint_domain_ *domain, size_t level,
+                                          pint_worker_ *worker)
 {
     PINT_ZERO_(*at);
     at->context.problem = self->domains->run->problem;
@@ -33,12 +33,12 @@ PINT_PRIVATE_ void pint_prepare_domain_call_(pint_domain_call_ *at, const pint_o
     at->call.size = domain->shape.size;
 }
 
-PINT_PRIVATE_ pint_subdomain pint_own_shape_(const void *solver, size_t index)
+PINT_COLD_ pint_subdomain pint_own_shape_(const void *solver, size_t index)
 {
     return ((const pint_own_domains_ *)solver)->solver->subdomain[index];
 }
 
-PINT_PRIVATE_ pint_status pint_own_complete_(void *solver, const pint_domain_ *domain, size_t level)
+PINT_COLD_ pint_status pint_own_complete_(void *solver, const pint_domain_ *domain, size_t level)
 {
     const pint_own_domains_ *self = (const pint_own_domains_ *)solver;
     pint_domain_call_ at;
@@ -52,8 +52,8 @@ PINT_PRIVATE_ pint_status pint_own_complete_(void *solver, const pint_domain_ *d
                              at.step);
 }
 
-PINT_PRIVATE_ pint_status pint_own_solve_(void *solver, pint_domain_ *const *domains, size_t count,
-                                          pint_worker_ *worker)
+PINT_COLD_ pint_status pint_own_solve_(void *solver, pint_domain_ *const *domains, size_t count,
+                                       pint_worker_ *worker)
 {
     const pint_own_domains_ *self = (const pint_own_domains_ *)solver;
     pint_domain_ *domain = domains[0];
@@ -73,9 +73,9 @@ PINT_PRIVATE_ pint_status pint_own_solve_(void *solver, pint_domain_ *const *dom
     return PINT_OK;
 }
 
-PINT_PRIVATE_ pint_status pint_own_domains_plan_(pint_own_domains_ *self, pint_domains_ *domains,
-                                                 const pint_subdomain_solver *solver,
-                                                 const pint_options *given)
+PINT_COLD_ pint_status pint_own_domains_plan_(pint_own_domains_ *self, pint_domains_ *domains,
+                                              const pint_subdomain_solver *solver,
+                                              const pint_options *given)
 {
     static const pint_domain_kind_ kind = {pint_own_shape_, pint_own_complete_, pint_own_solve_};
     pint_fault_ *fault = domains->run->fault;
@@ -99,7 +99,7 @@ PINT_PRIVATE_ pint_status pint_own_domains_plan_(pint_own_domains_ *self, pint_d
     return PINT_OK;
 }
 
-PINT_PRIVATE_ void pint_own_domains_carve_(pint_own_domains_ *self, pint_arena_ *arena)
+PINT_COLD_ void pint_own_domains_carve_(pint_own_domains_ *self, pint_arena_ *arena)
 {
     pint_domains_carve_(self->domains, arena);
     self->states = pint_carve_reals_(arena, self->domains->run->team.count, self->domains->widest);

@@ -47,7 +47,7 @@ PINT_END_
 
 /* A linear iterate is the serial solution from a start that is off by alpha times the last
  * increment. */
-PINT_PRIVATE_ pint_forecast_ pint_paradiag_forecast_(const pint_paradiag_ *self)
+PINT_COLD_ pint_forecast_ pint_paradiag_forecast_(const pint_paradiag_ *self)
 {
     const pint_real alpha = pint_abs_(self->alpha);
     pint_forecast_ forecast =
@@ -62,14 +62,14 @@ PINT_PRIVATE_ pint_forecast_ pint_paradiag_forecast_(const pint_paradiag_ *self)
     return forecast;
 }
 
-PINT_PRIVATE_ int pint_paradiag_is_fast_(const pint_paradiag_ *self)
+PINT_COLD_ int pint_paradiag_is_fast_(const pint_paradiag_ *self)
 {
     const pint_real rate = self->window.run->stop.forecast.rate;
     return rate > 0 && rate < PINT_REAL(0.1);
 }
 
 /* U += P^-1 (b - K U) */
-PINT_PRIVATE_ pint_status pint_paradiag_stationary_(pint_paradiag_ *self)
+PINT_COLD_ pint_status pint_paradiag_stationary_(pint_paradiag_ *self)
 {
     pint_space_time_ *window = &self->window;
     const pint_forecast_ forecast = pint_paradiag_forecast_(self);
@@ -88,7 +88,7 @@ PINT_PRIVATE_ pint_status pint_paradiag_stationary_(pint_paradiag_ *self)
 /* P is K, so one solve is enough unless it has amplified the residual, and round-off with it, as it
  * does near a resonance. Where that has cost three quarters of the digits, a second solve could
  * agree by luck. */
-PINT_PRIVATE_ pint_status pint_periodic_step_(pint_paradiag_ *self, pint_tally_ *tally)
+PINT_COLD_ pint_status pint_periodic_step_(pint_paradiag_ *self, pint_tally_ *tally)
 {
     pint_at_once_ *at_once = &self->window.at_once;
     pint_stop_ *stop = &self->window.run->stop;
@@ -111,7 +111,7 @@ PINT_PRIVATE_ pint_status pint_periodic_step_(pint_paradiag_ *self, pint_tally_ 
 }
 
 /* Only the run can tell that a solve of the user's is singular. */
-PINT_PRIVATE_ pint_status pint_paradiag_periodic_(pint_paradiag_ *self)
+PINT_COLD_ pint_status pint_paradiag_periodic_(pint_paradiag_ *self)
 {
     pint_run_ *run = self->window.run;
     const pint_forecast_ forecast = pint_paradiag_forecast_(self);
@@ -131,7 +131,7 @@ PINT_PRIVATE_ pint_status pint_paradiag_periodic_(pint_paradiag_ *self)
 
 /* U takes a cycle's correction. One far longer than its residual shows that K is nearly singular or
  * the scheme unstable; a residual then says that much less about the error. */
-PINT_PRIVATE_ pint_status pint_paradiag_end_cycle_(pint_paradiag_ *self)
+PINT_COLD_ pint_status pint_paradiag_end_cycle_(pint_paradiag_ *self)
 {
     pint_at_once_ *at_once = &self->window.at_once;
     pint_forecast_ *forecast = &self->window.run->stop.forecast;
@@ -150,7 +150,7 @@ PINT_PRIVATE_ pint_status pint_paradiag_end_cycle_(pint_paradiag_ *self)
 
 /* One step of GMRES; at the end of a cycle U takes its correction, and the residual is formed
  * afresh. Only such a residual can end the iteration. */
-PINT_PRIVATE_ pint_status pint_paradiag_gmres_step_(pint_paradiag_ *self)
+PINT_COLD_ pint_status pint_paradiag_gmres_step_(pint_paradiag_ *self)
 {
     pint_space_time_ *window = &self->window;
     pint_run_ *run = window->run;
@@ -183,7 +183,7 @@ PINT_PRIVATE_ pint_status pint_paradiag_gmres_step_(pint_paradiag_ *self)
 
 /* The error is K^-1 P times the preconditioned residual, and for a stable scheme |K^-1 P| <= 1 +
  * |alpha|. */
-PINT_PRIVATE_ pint_status pint_paradiag_krylov_(pint_paradiag_ *self)
+PINT_COLD_ pint_status pint_paradiag_krylov_(pint_paradiag_ *self)
 {
     pint_run_ *run = self->window.run;
     pint_forecast_ forecast = pint_paradiag_forecast_(self);
@@ -202,7 +202,7 @@ PINT_PRIVATE_ pint_status pint_paradiag_krylov_(pint_paradiag_ *self)
 /* U += d, with d from one cycle of GMRES on the equations' derivative. A cycle that falls short has
  * not seen the whole error, so its residual counts as part of the increment. So does the first one
  * where it dwarfs d, since a wild iterate can have a derivative so steep that d is nothing. */
-PINT_PRIVATE_ pint_status pint_paradiag_newton_step_(pint_paradiag_ *self, pint_tally_ *tally)
+PINT_COLD_ pint_status pint_paradiag_newton_step_(pint_paradiag_ *self, pint_tally_ *tally)
 {
     pint_space_time_ *window = &self->window;
     pint_sheet_gmres_ *gmres = &self->gmres;
@@ -229,7 +229,7 @@ PINT_PRIVATE_ pint_status pint_paradiag_newton_step_(pint_paradiag_ *self, pint_
     return PINT_OK;
 }
 
-PINT_PRIVATE_ pint_status pint_paradiag_newton_(pint_paradiag_ *self)
+PINT_COLD_ pint_status pint_paradiag_newton_(pint_paradiag_ *self)
 {
     pint_space_time_ *window = &self->window;
     const pint_forecast_ forecast = pint_paradiag_forecast_(self);
@@ -242,7 +242,7 @@ PINT_PRIVATE_ pint_status pint_paradiag_newton_(pint_paradiag_ *self)
     return PINT_OK;
 }
 
-PINT_PRIVATE_ pint_status pint_paradiag_levels_(pint_paradiag_ *self, size_t first, size_t levels)
+PINT_COLD_ pint_status pint_paradiag_levels_(pint_paradiag_ *self, size_t first, size_t levels)
 {
     pint_paradiag_open_(self, first, levels);
     if (self->tail_only && levels > 1 &&
@@ -265,8 +265,8 @@ PINT_PRIVATE_ pint_status pint_paradiag_levels_(pint_paradiag_ *self, size_t fir
 
 /* Newton's method gains from a shorter window, and P from a Jacobian that varies less in it. A
  * value that is not finite is its fault if it has just made a long stride. */
-PINT_PRIVATE_ int pint_is_worth_retrying_(const pint_paradiag_ *self, pint_status status,
-                                          size_t levels)
+PINT_COLD_ int pint_is_worth_retrying_(const pint_paradiag_ *self, pint_status status,
+                                       size_t levels)
 {
     const pint_run_ *run = self->window.run;
     const int overshot = status == PINT_NOT_FINITE && run->stop.increment > run->size;
@@ -274,7 +274,7 @@ PINT_PRIVATE_ int pint_is_worth_retrying_(const pint_paradiag_ *self, pint_statu
            self->nonlinear && !pint_is_one_window_(self) && run->options.iterations == 0;
 }
 
-PINT_PRIVATE_ pint_status pint_paradiag_window_(void *method, size_t first, size_t last)
+PINT_COLD_ pint_status pint_paradiag_window_(void *method, size_t first, size_t last)
 {
     pint_paradiag_ *self = (pint_paradiag_ *)method;
     pint_run_ *run = self->window.run;
@@ -304,7 +304,7 @@ PINT_PRIVATE_ pint_status pint_paradiag_window_(void *method, size_t first, size
     return status;
 }
 
-PINT_PRIVATE_ pint_status pint_paradiag_gmres_plan_(void *method, pint_run_ *run)
+PINT_COLD_ pint_status pint_paradiag_gmres_plan_(void *method, pint_run_ *run)
 {
     ((pint_paradiag_ *)method)->by_gmres = 1;
     return pint_paradiag_plan_(method, run);

@@ -77,8 +77,8 @@ typedef struct pint_direct_ {
 } pint_direct_;
 
 /* The theory's stretch for `levels` steps, raised until round-off is harmless. */
-PINT_PRIVATE_ pint_geometric_ pint_choose_stretch_(const pint_direct_ *self, size_t levels,
-                                                   pint_real reach)
+PINT_COLD_ pint_geometric_ pint_choose_stretch_(const pint_direct_ *self, size_t levels,
+                                                pint_real reach)
 {
     pint_geometric_ mesh = self->geometric;
     mesh.stretch = self->options.stretch;
@@ -93,7 +93,7 @@ PINT_PRIVATE_ pint_geometric_ pint_choose_stretch_(const pint_direct_ *self, siz
 }
 
 /* The longest window with harmless round-off whose last step is at most ten times its first. */
-PINT_PRIVATE_ size_t pint_geometric_window_(const pint_direct_ *self)
+PINT_COLD_ size_t pint_geometric_window_(const pint_direct_ *self)
 {
     size_t levels = 1;
     for (; levels < pint_fewer_(self->rows.steps, 64); levels++) {
@@ -107,7 +107,7 @@ PINT_PRIVATE_ size_t pint_geometric_window_(const pint_direct_ *self)
 
 /* V amplifies the error of a solve as it does round-off, and Krylov solves with a Jacobian stop at
  * half the digits. */
-PINT_PRIVATE_ pint_real pint_comfortable_condition_(const pint_problem *problem)
+PINT_COLD_ pint_real pint_comfortable_condition_(const pint_problem *problem)
 {
     const pint_real condition = PINT_COMFORTABLE_ROUND_OFF_ / PINT_EPSILON;
     pint_system_ system;
@@ -118,7 +118,7 @@ PINT_PRIVATE_ pint_real pint_comfortable_condition_(const pint_problem *problem)
                : condition;
 }
 
-PINT_PRIVATE_ pint_status pint_geometric_plan_(pint_direct_ *self, pint_run_ *run)
+PINT_COLD_ pint_status pint_geometric_plan_(pint_direct_ *self, pint_run_ *run)
 {
     const pint_scheme scheme =
         run->problem->scheme.kind_ != NULL ? run->problem->scheme : pint_backward_euler();
@@ -144,7 +144,7 @@ PINT_PRIVATE_ pint_status pint_geometric_plan_(pint_direct_ *self, pint_run_ *ru
 }
 
 /* The scheme takes no part, but a faulty one is still a faulty problem. */
-PINT_PRIVATE_ pint_status pint_bvm_plan_(pint_direct_ *self, pint_run_ *run)
+PINT_COLD_ pint_status pint_bvm_plan_(pint_direct_ *self, pint_run_ *run)
 {
     const size_t steps = run->problem->steps;
     const pint_scheme *scheme = &run->problem->scheme;
@@ -159,7 +159,7 @@ PINT_PRIVATE_ pint_status pint_bvm_plan_(pint_direct_ *self, pint_run_ *run)
     return PINT_OK;
 }
 
-PINT_PRIVATE_ pint_status pint_direct_plan_(void *method, pint_run_ *run)
+PINT_COLD_ pint_status pint_direct_plan_(void *method, pint_run_ *run)
 {
     pint_direct_ *self = (pint_direct_ *)method;
     pint_at_once_ *at_once = &self->window.at_once;
@@ -191,7 +191,7 @@ PINT_PRIVATE_ pint_status pint_direct_plan_(void *method, pint_run_ *run)
                                run->options.user, run->fault);
 }
 
-PINT_PRIVATE_ void pint_direct_carve_(void *method, pint_arena_ *arena)
+PINT_COLD_ void pint_direct_carve_(void *method, pint_arena_ *arena)
 {
     pint_direct_ *self = (pint_direct_ *)method;
     pint_space_time_carve_(&self->window, arena);
@@ -199,14 +199,14 @@ PINT_PRIVATE_ void pint_direct_carve_(void *method, pint_arena_ *arena)
     self->correction = pint_sheet_carve_(pint_sheets_of_(&self->window.at_once), arena);
 }
 
-PINT_PRIVATE_ pint_status pint_direct_start_(void *method)
+PINT_COLD_ pint_status pint_direct_start_(void *method)
 {
     pint_space_time_ *window = &((pint_direct_ *)method)->window;
     return pint_probe_operators_(&window->at_once, window->run->problem);
 }
 
 /* The times, the known rows and, if the length is new, the modes of a window. */
-PINT_PRIVATE_ pint_status pint_direct_open_(pint_direct_ *self, size_t first, size_t levels)
+PINT_COLD_ pint_status pint_direct_open_(pint_direct_ *self, size_t first, size_t levels)
 {
     pint_run_ *run = self->window.run;
     pint_at_once_ *at_once = &self->window.at_once;
@@ -239,7 +239,7 @@ PINT_PRIVATE_ pint_status pint_direct_open_(pint_direct_ *self, size_t first, si
                       self->is_geometric ? " or a larger stretch, or use paradiag_bvm" : "");
 }
 
-PINT_PRIVATE_ pint_status pint_direct_window_(void *method, size_t first, size_t last)
+PINT_COLD_ pint_status pint_direct_window_(void *method, size_t first, size_t last)
 {
     pint_direct_ *self = (pint_direct_ *)method;
     pint_space_time_ *window = &self->window;
@@ -269,7 +269,7 @@ PINT_PRIVATE_ pint_status pint_direct_window_(void *method, size_t first, size_t
     return pint_finish_levels_(window);
 }
 
-PINT_PRIVATE_ pint_status pint_direct_geometric_plan_(void *method, pint_run_ *run)
+PINT_COLD_ pint_status pint_direct_geometric_plan_(void *method, pint_run_ *run)
 {
     ((pint_direct_ *)method)->is_geometric = 1;
     return pint_direct_plan_(method, run);

@@ -68,12 +68,12 @@ typedef struct pint_paradiag_ {
     pint_real *starting;
 } pint_paradiag_;
 
-PINT_PRIVATE_ int pint_is_one_window_(const pint_paradiag_ *self)
+PINT_COLD_ int pint_is_one_window_(const pint_paradiag_ *self)
 {
     return self->options.periodic || self->options.memory.a != NULL;
 }
 
-PINT_PRIVATE_ pint_status pint_check_paradiag_options_(const pint_paradiag_ *self, pint_run_ *run)
+PINT_COLD_ pint_status pint_check_paradiag_options_(const pint_paradiag_ *self, pint_run_ *run)
 {
     const pint_paradiag_options *options = &self->options;
     pint_fault_ *fault = run->fault;
@@ -97,7 +97,7 @@ PINT_PRIVATE_ pint_status pint_check_paradiag_options_(const pint_paradiag_ *sel
     return PINT_OK;
 }
 
-PINT_PRIVATE_ pint_status pint_paradiag_column_(pint_paradiag_ *self, pint_run_ *run)
+PINT_COLD_ pint_status pint_paradiag_column_(pint_paradiag_ *self, pint_run_ *run)
 {
     const pint_problem *problem = run->problem;
     const pint_scheme scheme =
@@ -129,7 +129,7 @@ PINT_PRIVATE_ pint_status pint_paradiag_column_(pint_paradiag_ *self, pint_run_ 
 
 /* With a negative alpha, two steps make one mode. The last state's round-off adds up window by
  * window, so a tolerance with few digits to spare gets half as many. */
-PINT_PRIVATE_ pint_status pint_paradiag_default_window_(pint_paradiag_ *self, pint_run_ *run)
+PINT_COLD_ pint_status pint_paradiag_default_window_(pint_paradiag_ *self, pint_run_ *run)
 {
     const size_t workers = pint_times_(run->team.count, run->network.ranks.count);
     size_t lanes = pint_most_lanes_(run);
@@ -145,7 +145,7 @@ PINT_PRIVATE_ pint_status pint_paradiag_default_window_(pint_paradiag_ *self, pi
     return PINT_OK;
 }
 
-PINT_PRIVATE_ pint_status pint_paradiag_plan_(void *method, pint_run_ *run)
+PINT_COLD_ pint_status pint_paradiag_plan_(void *method, pint_run_ *run)
 {
     pint_paradiag_ *self = (pint_paradiag_ *)method;
     pint_paradiag_options *options = &self->options;
@@ -184,7 +184,7 @@ PINT_PRIVATE_ pint_status pint_paradiag_plan_(void *method, pint_run_ *run)
     return PINT_OK;
 }
 
-PINT_PRIVATE_ void pint_paradiag_carve_(void *method, pint_arena_ *arena)
+PINT_COLD_ void pint_paradiag_carve_(void *method, pint_arena_ *arena)
 {
     pint_paradiag_ *self = (pint_paradiag_ *)method;
     pint_at_once_ *at_once = &self->window.at_once;
@@ -205,7 +205,7 @@ PINT_PRIVATE_ void pint_paradiag_carve_(void *method, pint_arena_ *arena)
 
 /* Forming only the last state leaves round-off that no later iteration sees, so it needs an alpha
  * large enough to keep that within a window's share of the tolerance. */
-PINT_PRIVATE_ pint_status pint_paradiag_start_(void *method)
+PINT_COLD_ pint_status pint_paradiag_start_(void *method)
 {
     pint_paradiag_ *self = (pint_paradiag_ *)method;
     pint_run_ *run = self->window.run;
@@ -238,7 +238,7 @@ PINT_PRIVATE_ pint_status pint_paradiag_start_(void *method)
 
 /* The first rank takes one of the steps that start a multistep scheme, which becomes a known row.
  */
-PINT_PRIVATE_ pint_status pint_paradiag_start_step_(pint_paradiag_ *self, size_t step)
+PINT_COLD_ pint_status pint_paradiag_start_step_(pint_paradiag_ *self, size_t step)
 {
     pint_run_ *run = self->window.run;
     pint_at_once_ *at_once = &self->window.at_once;
@@ -259,7 +259,7 @@ PINT_PRIVATE_ pint_status pint_paradiag_start_step_(pint_paradiag_ *self, size_t
 }
 
 /* The times of a window, and its modes if the length is new. */
-PINT_PRIVATE_ void pint_paradiag_open_(pint_paradiag_ *self, size_t first, size_t levels)
+PINT_COLD_ void pint_paradiag_open_(pint_paradiag_ *self, size_t first, size_t levels)
 {
     pint_at_once_ *at_once = &self->window.at_once;
     pint_place_levels_(at_once, first, levels);

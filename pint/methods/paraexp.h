@@ -46,15 +46,15 @@ typedef struct pint_paraexp_ {
 } pint_paraexp_;
 
 /* An exponential across that many steps gets their share of the tolerance. */
-PINT_PRIVATE_ pint_real pint_flow_tolerance_(const pint_run_ *run, size_t steps)
+PINT_COLD_ pint_real pint_flow_tolerance_(const pint_run_ *run, size_t steps)
 {
     return run->options.tolerance * (pint_real)steps / (pint_real)run->problem->steps;
 }
 
 /* G is linear, so after the first time only its change is computed, and the exponential's error
  * shrinks with that. */
-PINT_PRIVATE_ pint_status pint_paraexp_cross_(pint_parareal_ *parareal, size_t i,
-                                              const pint_real *u, int again)
+PINT_COLD_ pint_status pint_paraexp_cross_(pint_parareal_ *parareal, size_t i, const pint_real *u,
+                                           int again)
 {
     pint_paraexp_ *self = (pint_paraexp_ *)(void *)parareal;
     const size_t n = parareal->run->n;
@@ -72,7 +72,7 @@ PINT_PRIVATE_ pint_status pint_paraexp_cross_(pint_parareal_ *parareal, size_t i
     return PINT_OK;
 }
 
-PINT_PRIVATE_ void pint_paraexp_open_(pint_parareal_ *parareal, pint_forecast_ *forecast)
+PINT_COLD_ void pint_paraexp_open_(pint_parareal_ *parareal, pint_forecast_ *forecast)
 {
     forecast->exact_after = parareal->slices.count;
     forecast->advice = "f is too strong for a coarse propagator that leaves it out: take a shorter "
@@ -80,7 +80,7 @@ PINT_PRIVATE_ void pint_paraexp_open_(pint_parareal_ *parareal, pint_forecast_ *
 }
 
 /* Adds the homogeneous part to slice i's end, and to the states that are kept inside it. */
-PINT_PRIVATE_ pint_status pint_carry_across_(pint_paraexp_ *self, size_t i)
+PINT_COLD_ pint_status pint_carry_across_(pint_paraexp_ *self, size_t i)
 {
     const pint_slices_ *slices = &self->parareal.slices;
     const pint_run_ *run = self->parareal.run;
@@ -101,7 +101,7 @@ PINT_PRIVATE_ pint_status pint_carry_across_(pint_paraexp_ *self, size_t i)
 }
 
 /* Without a source the v_n are zero. */
-PINT_PRIVATE_ void pint_step_sources_(pint_slices_ *slices)
+PINT_COLD_ void pint_step_sources_(pint_slices_ *slices)
 {
     const pint_run_ *run = slices->run;
     const size_t every = slices->keep_every;
@@ -119,7 +119,7 @@ PINT_PRIVATE_ void pint_step_sources_(pint_slices_ *slices)
     pint_sweep_all_(&slices->fine, &sweep);
 }
 
-PINT_PRIVATE_ pint_status pint_paraexp_window_(void *method, size_t first, size_t last)
+PINT_COLD_ pint_status pint_paraexp_window_(void *method, size_t first, size_t last)
 {
     pint_paraexp_ *self = (pint_paraexp_ *)method;
     pint_run_ *run = self->parareal.run;
@@ -146,7 +146,7 @@ PINT_PRIVATE_ pint_status pint_paraexp_window_(void *method, size_t first, size_
                                   run->options.tolerance);
 }
 
-PINT_PRIVATE_ pint_status pint_paraexp_plan_(void *method, pint_run_ *run)
+PINT_COLD_ pint_status pint_paraexp_plan_(void *method, pint_run_ *run)
 {
     pint_paraexp_ *self = (pint_paraexp_ *)method;
     pint_parareal_ *parareal = &self->parareal;
@@ -172,7 +172,7 @@ PINT_PRIVATE_ pint_status pint_paraexp_plan_(void *method, pint_run_ *run)
     return pint_flow_plan_(&self->flow, problem, &self->options.exponential, run->fault);
 }
 
-PINT_PRIVATE_ void pint_paraexp_carve_(void *method, pint_arena_ *arena)
+PINT_COLD_ void pint_paraexp_carve_(void *method, pint_arena_ *arena)
 {
     pint_paraexp_ *self = (pint_paraexp_ *)method;
     pint_parareal_ *parareal = &self->parareal;
@@ -189,7 +189,7 @@ PINT_PRIVATE_ void pint_paraexp_carve_(void *method, pint_arena_ *arena)
     self->starts = pint_carve_reals_(arena, parareal->slices.room, run->n);
 }
 
-PINT_PRIVATE_ pint_status pint_paraexp_start_(void *method)
+PINT_COLD_ pint_status pint_paraexp_start_(void *method)
 {
     pint_paraexp_ *self = (pint_paraexp_ *)method;
     const pint_run_ *run = self->parareal.run;

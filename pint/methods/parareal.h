@@ -66,15 +66,15 @@ struct pint_parareal_ {
     pint_real crossing_cost;
 };
 
-PINT_PRIVATE_ pint_status pint_parareal_cross_(pint_parareal_ *self, size_t i, const pint_real *u,
-                                               int again)
+PINT_COLD_ pint_status pint_parareal_cross_(pint_parareal_ *self, size_t i, const pint_real *u,
+                                            int again)
 {
     (void)again;
     return pint_coarse_cross_(&self->coarse, &self->slices, i, u);
 }
 
 /* U_(n+1)^0 and G(U_n^0). */
-PINT_PRIVATE_ pint_status pint_parareal_guess_(pint_parareal_ *self)
+PINT_COLD_ pint_status pint_parareal_guess_(pint_parareal_ *self)
 {
     pint_run_ *run = self->run;
     pint_slices_ *slices = &self->slices;
@@ -99,7 +99,7 @@ PINT_PRIVATE_ pint_status pint_parareal_guess_(pint_parareal_ *self)
 /* U_(n+1) = F(U_n old) + G(U_n) - G(U_n old) for this rank's slice i. The first slice that has not
  * converged kept its start, so it needs no G. A multistep scheme's history is taken from F alone.
  */
-PINT_PRIVATE_ pint_status pint_correct_slice_(pint_parareal_ *self, size_t i, pint_tally_ *tally)
+PINT_COLD_ pint_status pint_correct_slice_(pint_parareal_ *self, size_t i, pint_tally_ *tally)
 {
     pint_slices_ *slices = &self->slices;
     const size_t n = self->run->n;
@@ -118,7 +118,7 @@ PINT_PRIVATE_ pint_status pint_correct_slice_(pint_parareal_ *self, size_t i, pi
     return PINT_OK;
 }
 
-PINT_PRIVATE_ void pint_correct_in_turn_(pint_parareal_ *self, pint_tally_ *tally)
+PINT_COLD_ void pint_correct_in_turn_(pint_parareal_ *self, pint_tally_ *tally)
 {
     pint_slices_ *slices = &self->slices;
     pint_take_over_(slices);
@@ -131,7 +131,7 @@ PINT_PRIVATE_ void pint_correct_in_turn_(pint_parareal_ *self, pint_tally_ *tall
             self->crossing_cost * (pint_real)(slices->count - self->converged - 1);
 }
 
-PINT_PRIVATE_ pint_status pint_parareal_iterate_(pint_parareal_ *self, pint_tally_ *tally)
+PINT_COLD_ pint_status pint_parareal_iterate_(pint_parareal_ *self, pint_tally_ *tally)
 {
     pint_run_ *run = self->run;
     pint_slices_ *slices = &self->slices;
@@ -144,13 +144,13 @@ PINT_PRIVATE_ pint_status pint_parareal_iterate_(pint_parareal_ *self, pint_tall
     return pint_run_agree_(run, tally);
 }
 
-PINT_PRIVATE_ void pint_parareal_open_(pint_parareal_ *self, pint_forecast_ *forecast)
+PINT_COLD_ void pint_parareal_open_(pint_parareal_ *self, pint_forecast_ *forecast)
 {
     forecast->rate = pint_coarse_rate_(&self->coarse, &self->options.coarse, &self->slices);
     forecast->exact_after = self->slices.count;
 }
 
-PINT_PRIVATE_ pint_status pint_parareal_converge_(pint_parareal_ *self)
+PINT_COLD_ pint_status pint_parareal_converge_(pint_parareal_ *self)
 {
     pint_run_ *run = self->run;
     const pint_slices_ *slices = &self->slices;
@@ -180,7 +180,7 @@ PINT_PRIVATE_ pint_status pint_parareal_converge_(pint_parareal_ *self)
     return PINT_OK;
 }
 
-PINT_PRIVATE_ pint_status pint_parareal_window_(void *method, size_t first, size_t last)
+PINT_COLD_ pint_status pint_parareal_window_(void *method, size_t first, size_t last)
 {
     pint_parareal_ *self = (pint_parareal_ *)method;
     pint_slices_cut_(&self->slices, first, last);
@@ -191,7 +191,7 @@ PINT_PRIVATE_ pint_status pint_parareal_window_(void *method, size_t first, size
 }
 
 /* The part of the plan that needs no coarse propagator. */
-PINT_PRIVATE_ pint_status pint_parareal_slice_(pint_parareal_ *self, pint_run_ *run)
+PINT_COLD_ pint_status pint_parareal_slice_(pint_parareal_ *self, pint_run_ *run)
 {
     self->run = run;
     self->open = pint_parareal_open_;
@@ -200,7 +200,7 @@ PINT_PRIVATE_ pint_status pint_parareal_slice_(pint_parareal_ *self, pint_run_ *
     return pint_slices_plan_(&self->slices, run, self->options.slices, self->options.slice_ends);
 }
 
-PINT_PRIVATE_ pint_status pint_parareal_plan_(void *method, pint_run_ *run)
+PINT_COLD_ pint_status pint_parareal_plan_(void *method, pint_run_ *run)
 {
     pint_parareal_ *self = (pint_parareal_ *)method;
     PINT_TRY_(pint_parareal_slice_(self, run));
@@ -209,7 +209,7 @@ PINT_PRIVATE_ pint_status pint_parareal_plan_(void *method, pint_run_ *run)
     return PINT_OK;
 }
 
-PINT_PRIVATE_ void pint_parareal_carve_(void *method, pint_arena_ *arena)
+PINT_COLD_ void pint_parareal_carve_(void *method, pint_arena_ *arena)
 {
     pint_parareal_ *self = (pint_parareal_ *)method;
     pint_slices_carve_(&self->slices, arena);
@@ -217,7 +217,7 @@ PINT_PRIVATE_ void pint_parareal_carve_(void *method, pint_arena_ *arena)
     self->coarse_u = pint_carve_reals_(arena, self->slices.room, self->run->n);
 }
 
-PINT_PRIVATE_ pint_status pint_parareal_start_(void *method)
+PINT_COLD_ pint_status pint_parareal_start_(void *method)
 {
     const pint_parareal_ *self = (const pint_parareal_ *)method;
     return self->options.coarse.model != NULL

@@ -49,7 +49,7 @@ typedef struct pint_diag_cgc_ {
     pint_diagonal_correction_ correction;
 } pint_diag_cgc_;
 
-PINT_PRIVATE_ void pint_diag_cgc_correct_(pint_parareal_ *parareal, pint_tally_ *tally)
+PINT_COLD_ void pint_diag_cgc_correct_(pint_parareal_ *parareal, pint_tally_ *tally)
 {
     pint_diag_cgc_ *self = (pint_diag_cgc_ *)(void *)parareal;
     pint_slices_ *slices = &parareal->slices;
@@ -62,7 +62,7 @@ PINT_PRIVATE_ void pint_diag_cgc_correct_(pint_parareal_ *parareal, pint_tally_ 
     pint_pass_on_(slices);
 }
 
-PINT_PRIVATE_ void pint_diag_cgc_open_(pint_parareal_ *parareal, pint_forecast_ *forecast)
+PINT_COLD_ void pint_diag_cgc_open_(pint_parareal_ *parareal, pint_forecast_ *forecast)
 {
     pint_diag_cgc_ *self = (pint_diag_cgc_ *)(void *)parareal;
     pint_parareal_open_(parareal, forecast);
@@ -70,7 +70,7 @@ PINT_PRIVATE_ void pint_diag_cgc_open_(pint_parareal_ *parareal, pint_forecast_ 
     pint_copy_(parareal->run->n, parareal->run->state, self->correction.head);
 }
 
-PINT_PRIVATE_ pint_status pint_diag_cgc_plan_(void *method, pint_run_ *run)
+PINT_COLD_ pint_status pint_diag_cgc_plan_(void *method, pint_run_ *run)
 {
     pint_diag_cgc_ *self = (pint_diag_cgc_ *)method;
     pint_parareal_ *parareal = &self->parareal;
@@ -81,7 +81,7 @@ PINT_PRIVATE_ pint_status pint_diag_cgc_plan_(void *method, pint_run_ *run)
                                           parareal->options.alpha);
 }
 
-PINT_PRIVATE_ void pint_diag_cgc_carve_(void *method, pint_arena_ *arena)
+PINT_COLD_ void pint_diag_cgc_carve_(void *method, pint_arena_ *arena)
 {
     pint_parareal_carve_(method, arena);
     pint_diagonal_correction_carve_(&((pint_diag_cgc_ *)method)->correction, arena);
@@ -102,8 +102,8 @@ typedef struct pint_diag_coarse_ {
 
 /* G(u) = v_J. A linear G is (1 - alpha) T u plus a constant, so after the first time only its
  * change is computed, and round-off shrinks with that. */
-PINT_PRIVATE_ pint_status pint_diag_coarse_cross_(pint_parareal_ *parareal, size_t i,
-                                                  const pint_real *u, int again)
+PINT_COLD_ pint_status pint_diag_coarse_cross_(pint_parareal_ *parareal, size_t i,
+                                               const pint_real *u, int again)
 {
     pint_diag_coarse_ *self = (pint_diag_coarse_ *)(void *)parareal;
     pint_run_ *run = parareal->run;
@@ -135,7 +135,7 @@ PINT_PRIVATE_ pint_status pint_diag_coarse_cross_(pint_parareal_ *parareal, size
     return pint_check_state_(at_once->steppers[0].system.context, run->n, g, bounds[1]);
 }
 
-PINT_PRIVATE_ void pint_diag_coarse_open_(pint_parareal_ *parareal, pint_forecast_ *forecast)
+PINT_COLD_ void pint_diag_coarse_open_(pint_parareal_ *parareal, pint_forecast_ *forecast)
 {
     forecast->exact_after = parareal->slices.count;
     forecast->advice =
@@ -143,7 +143,7 @@ PINT_PRIVATE_ void pint_diag_coarse_open_(pint_parareal_ *parareal, pint_forecas
 }
 
 /* The default alpha keeps the rate on waves below 1/25, as far as round-off allows. */
-PINT_PRIVATE_ pint_status pint_diag_coarse_plan_(void *method, pint_run_ *run)
+PINT_COLD_ pint_status pint_diag_coarse_plan_(void *method, pint_run_ *run)
 {
     pint_diag_coarse_ *self = (pint_diag_coarse_ *)method;
     pint_parareal_ *parareal = &self->parareal;
@@ -192,7 +192,7 @@ PINT_PRIVATE_ pint_status pint_diag_coarse_plan_(void *method, pint_run_ *run)
     return pint_averager_plan_(&self->averager, &self->at_once, &plain, NULL, run->fault);
 }
 
-PINT_PRIVATE_ void pint_diag_coarse_carve_(void *method, pint_arena_ *arena)
+PINT_COLD_ void pint_diag_coarse_carve_(void *method, pint_arena_ *arena)
 {
     pint_diag_coarse_ *self = (pint_diag_coarse_ *)method;
     pint_parareal_ *parareal = &self->parareal;

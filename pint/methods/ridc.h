@@ -184,7 +184,7 @@ PINT_PRIVATE_ pint_status pint_ridc_window_(void *method, size_t first, size_t l
     return PINT_OK;
 }
 
-PINT_PRIVATE_ pint_status pint_ridc_plan_(void *method, pint_run_ *run)
+PINT_COLD_ pint_status pint_ridc_plan_(void *method, pint_run_ *run)
 {
     pint_ridc_ *self = (pint_ridc_ *)method;
     const pint_problem *problem = run->problem;
@@ -209,15 +209,14 @@ PINT_PRIVATE_ pint_status pint_ridc_plan_(void *method, pint_run_ *run)
                               self->plan.theta > 0 && !self->own_step ? 1 : 0, 0, 1, run->fault);
 }
 
-PINT_PRIVATE_ void pint_ridc_crew_carve_(void *context, void *object, size_t index,
-                                         pint_arena_ *arena)
+PINT_COLD_ void pint_ridc_crew_carve_(void *context, void *object, size_t index, pint_arena_ *arena)
 {
     const pint_ridc_ *self = (const pint_ridc_ *)context;
     pint_node_crew_carve_((pint_node_crew_ *)object, &self->propagator, 1,
                           pint_team_worker_(&self->plan.run->team, index), arena);
 }
 
-PINT_PRIVATE_ void pint_ridc_carve_(void *method, pint_arena_ *arena)
+PINT_COLD_ void pint_ridc_carve_(void *method, pint_arena_ *arena)
 {
     pint_ridc_ *self = (pint_ridc_ *)method;
     const pint_run_ *run = self->plan.run;

@@ -46,33 +46,35 @@ typedef struct pint_method_ {
     /* Takes run->state from step `first` to step `last`, or as far as it can, with the same status
      * on all ranks. */
     pint_status (*window)(void *self, size_t first, size_t last);
+
+    size_t frame_bytes; /* at the start of the workspace */
 } pint_method_;
 
-PINT_PRIVATE_ size_t pint_most_lanes_(const pint_run_ *run)
+PINT_COLD_ size_t pint_most_lanes_(const pint_run_ *run)
 {
     return run->options.lanes > 0 ? run->options.lanes : PINT_DEFAULT_LANES_;
 }
 
-PINT_PRIVATE_ pint_status pint_run_agree_(pint_run_ *run, pint_tally_ *tally)
+PINT_COLD_ pint_status pint_run_agree_(pint_run_ *run, pint_tally_ *tally)
 {
     return pint_agree_(&run->network, tally, run->fault);
 }
 
-PINT_PRIVATE_ pint_status pint_require_one_rank_(const pint_run_ *run)
+PINT_COLD_ pint_status pint_require_one_rank_(const pint_run_ *run)
 {
     PINT_REQUIRE_(run->fault, run->network.ranks.count == 1,
                   "%s runs on one rank only; parareal runs on several", run->report->method);
     return PINT_OK;
 }
 
-PINT_PRIVATE_ pint_status pint_require_whole_state_(const pint_run_ *run)
+PINT_COLD_ pint_status pint_require_whole_state_(const pint_run_ *run)
 {
     PINT_REQUIRE_(run->fault, run->team.parts == NULL,
                   "%s splits space by itself, and takes no problem.spread", run->report->method);
     return PINT_OK;
 }
 
-PINT_PRIVATE_ pint_status pint_require_equation_(const pint_run_ *run)
+PINT_COLD_ pint_status pint_require_equation_(const pint_run_ *run)
 {
     PINT_TRY_(pint_check_dynamics_(run->problem, "problem", run->fault));
     if (pint_has_equation_(run->problem))
@@ -82,7 +84,7 @@ PINT_PRIVATE_ pint_status pint_require_equation_(const pint_run_ *run)
                       run->report->method);
 }
 
-PINT_PRIVATE_ pint_status pint_refuse_sweep_guess_(const pint_run_ *run)
+PINT_COLD_ pint_status pint_refuse_sweep_guess_(const pint_run_ *run)
 {
     PINT_REQUIRE_(run->fault, run->options.guess != PINT_GUESS_SWEEP,
                   "%s has no cheap propagator for the guess \"sweep\"; take \"copy\" or \"zero\"",
@@ -90,7 +92,7 @@ PINT_PRIVATE_ pint_status pint_refuse_sweep_guess_(const pint_run_ *run)
     return PINT_OK;
 }
 
-PINT_PRIVATE_ void pint_report_levels_(pint_run_ *run, size_t count, size_t asked)
+PINT_COLD_ void pint_report_levels_(pint_run_ *run, size_t count, size_t asked)
 {
     run->report->levels = count;
     if (count < asked)
@@ -106,13 +108,13 @@ PINT_PRIVATE_ void pint_report_levels_(pint_run_ *run, size_t count, size_t aske
             (run)->digest = pint_digest_##type##_((run)->digest, pint_values_[pint_i_]);           \
     } while (0)
 
-PINT_PRIVATE_ void pint_digest_name_(pint_run_ *run, const char *name)
+PINT_COLD_ void pint_digest_name_(pint_run_ *run, const char *name)
 {
     for (; *name != 0; name++)
         PINT_DIGEST_(run, size_t, (size_t)*name);
 }
 
-PINT_PRIVATE_ void pint_digest_scheme_(pint_run_ *run, const pint_scheme *scheme)
+PINT_COLD_ void pint_digest_scheme_(pint_run_ *run, const pint_scheme *scheme)
 {
     PINT_DIGEST_(run, size_t, scheme->count_);
     PINT_DIGEST_(run, pint_real, scheme->parameter_);
@@ -120,14 +122,14 @@ PINT_PRIVATE_ void pint_digest_scheme_(pint_run_ *run, const pint_scheme *scheme
 }
 
 /* Declares that run->state is good at `step`. */
-PINT_PRIVATE_ void pint_reached_(pint_run_ *run, size_t step)
+PINT_COLD_ void pint_reached_(pint_run_ *run, size_t step)
 {
     run->report->step = step;
     run->report->t = pint_time_(run->problem, pint_step_size_(run->problem), step);
 }
 
 /* The call of one of the options' callbacks, for the state after `*step` steps. */
-PINT_PRIVATE_ pint_call pint_options_call_(const pint_run_ *run, const size_t *step, pint_real *t)
+PINT_COLD_ pint_call pint_options_call_(const pint_run_ *run, const size_t *step, pint_real *t)
 {
     pint_call call;
     PINT_ZERO_(call);
@@ -143,7 +145,7 @@ PINT_PRIVATE_ pint_call pint_options_call_(const pint_run_ *run, const size_t *s
 }
 
 /* The distance between outputs inside the run, or 0 if there are none. */
-PINT_PRIVATE_ size_t pint_output_every_(const pint_run_ *run)
+PINT_COLD_ size_t pint_output_every_(const pint_run_ *run)
 {
     const pint_options *options = &run->options;
     return options->output != NULL && options->output_every < run->problem->steps
@@ -151,7 +153,7 @@ PINT_PRIVATE_ size_t pint_output_every_(const pint_run_ *run)
                : 0;
 }
 
-PINT_PRIVATE_ int pint_output_is_due_(const pint_run_ *run, size_t step)
+PINT_COLD_ int pint_output_is_due_(const pint_run_ *run, size_t step)
 {
     const size_t every = pint_output_every_(run);
     return run->options.output != NULL && step >= run->options.first_output_ &&
@@ -159,14 +161,14 @@ PINT_PRIVATE_ int pint_output_is_due_(const pint_run_ *run, size_t step)
 }
 
 /* The first step after `step` that has an output, or ends the run. */
-PINT_PRIVATE_ size_t pint_next_output_(const pint_run_ *run, size_t step)
+PINT_COLD_ size_t pint_next_output_(const pint_run_ *run, size_t step)
 {
     const size_t every = pint_output_every_(run);
     return pint_fewer_(every > 0 ? step - step % every + every : SIZE_MAX, run->problem->steps);
 }
 
 /* Passes the state after `step` steps to the output callback, if it is due. */
-PINT_PRIVATE_ pint_status pint_output_(pint_run_ *run, size_t step, const pint_real *u)
+PINT_COLD_ pint_status pint_output_(pint_run_ *run, size_t step, const pint_real *u)
 {
     pint_real t = 0;
     if (!pint_output_is_due_(run, step))
@@ -177,8 +179,7 @@ PINT_PRIVATE_ pint_status pint_output_(pint_run_ *run, size_t step, const pint_r
 }
 
 /* Outputs a state that every rank has. */
-PINT_PRIVATE_ pint_status pint_output_on_first_rank_(pint_run_ *run, size_t step,
-                                                     const pint_real *u)
+PINT_COLD_ pint_status pint_output_on_first_rank_(pint_run_ *run, size_t step, const pint_real *u)
 {
     if (run->network.ranks.rank == 0 && run->fault->status == PINT_OK && run->network.broken == 0)
         pint_output_(run, step, u);
@@ -186,9 +187,9 @@ PINT_PRIVATE_ pint_status pint_output_on_first_rank_(pint_run_ *run, size_t step
 }
 
 /* Each rank in turn outputs its `count` pieces of a window. */
-PINT_PRIVATE_ pint_status pint_output_in_turn_(pint_run_ *run, size_t count,
-                                               pint_status (*piece)(void *method, size_t index),
-                                               void *method)
+PINT_COLD_ pint_status pint_output_in_turn_(pint_run_ *run, size_t count,
+                                            pint_status (*piece)(void *method, size_t index),
+                                            void *method)
 {
     int failed = 0;
     if (run->options.output == NULL)
@@ -203,14 +204,14 @@ PINT_PRIVATE_ pint_status pint_output_in_turn_(pint_run_ *run, size_t count,
 }
 
 /* Whether a method that has a cheap propagator is to sweep with it. */
-PINT_PRIVATE_ int pint_guesses_by_sweep_(const pint_run_ *run)
+PINT_COLD_ int pint_guesses_by_sweep_(const pint_run_ *run)
 {
     return run->options.own_guess == NULL &&
            (run->options.guess == PINT_GUESS_DEFAULT || run->options.guess == PINT_GUESS_SWEEP);
 }
 
 /* The guess at `step`, if it is not a sweep. */
-PINT_PRIVATE_ pint_status pint_guess_state_(pint_run_ *run, size_t step, pint_real *u)
+PINT_COLD_ pint_status pint_guess_state_(pint_run_ *run, size_t step, pint_real *u)
 {
     pint_real t = 0;
     if (run->options.guess == PINT_GUESS_ZERO)
@@ -230,14 +231,14 @@ PINT_PRIVATE_ pint_status pint_guess_state_(pint_run_ *run, size_t step, pint_re
 }
 
 /* Round-off adds up like a random walk. */
-PINT_PRIVATE_ pint_real pint_round_off_(size_t steps)
+PINT_COLD_ pint_real pint_round_off_(size_t steps)
 {
     return PINT_EPSILON * PINT_MATH(sqrt)((pint_real)steps + 16);
 }
 
 /* The forecast of a method that knows nothing about a window of `steps` steps. */
-PINT_PRIVATE_ pint_forecast_ pint_plain_forecast_(const pint_run_ *run, size_t steps,
-                                                  const char *advice)
+PINT_COLD_ pint_forecast_ pint_plain_forecast_(const pint_run_ *run, size_t steps,
+                                               const char *advice)
 {
     pint_forecast_ forecast;
     PINT_ZERO_(forecast);
@@ -256,7 +257,7 @@ typedef struct pint_iterate_ {
 } pint_iterate_;
 
 /* Shows the iterate to the monitor. A wish to stop gives way to a verdict of the stop test. */
-PINT_PRIVATE_ pint_status pint_show_progress_(pint_run_ *run, const pint_iterate_ *iterate)
+PINT_COLD_ pint_status pint_show_progress_(pint_run_ *run, const pint_iterate_ *iterate)
 {
     const pint_stop_ *stop = &run->stop;
     const int finished =
@@ -274,21 +275,22 @@ PINT_PRIVATE_ pint_status pint_show_progress_(pint_run_ *run, const pint_iterate
 }
 
 /* Opens a window's iteration, once the guess stands. */
-PINT_PRIVATE_ pint_status pint_begin_iterating_(pint_run_ *run, const pint_forecast_ *forecast,
-                                                const pint_iterate_ *iterate)
+PINT_COLD_ pint_status pint_begin_iterating_(pint_run_ *run, const pint_forecast_ *forecast,
+                                             const pint_iterate_ *iterate)
 {
     pint_stop_begin_(&run->stop, &run->options, forecast, run->size);
     return pint_show_progress_(run, iterate);
 }
 
 /* Closes an iteration with the tally that the ranks agreed on. Sets run->stop.done, or fails. */
-PINT_PRIVATE_ pint_status pint_iterated_(pint_run_ *run, const pint_tally_ *tally,
-                                         const pint_iterate_ *iterate)
+PINT_COLD_ pint_status pint_iterated_(pint_run_ *run, const pint_tally_ *tally,
+                                      const pint_iterate_ *iterate)
 {
     const pint_real size = pint_max_(run->size, tally->size);
     /* A run that cannot meet its tolerance goes on to the end with the best that it gets. */
     if (pint_round_off_(run->problem->steps) * size > pint_allowance_(&run->options, size) &&
-        run->stop.iteration == run->stop.best_iteration + PINT_PATIENCE_ / 2)
+        run->stop.iteration - run->stop.best_iteration ==
+            (run->stop.forecast.patient ? 2 * PINT_PATIENCE_ : PINT_PATIENCE_ / 2))
         run->stop.forecast.noise =
             pint_max_(run->stop.forecast.noise, 1000 * pint_round_off_(run->stop.forecast.steps));
     pint_stop_judge_(&run->stop, tally->increment, size, run->fault);
@@ -302,14 +304,15 @@ PINT_PRIVATE_ pint_status pint_iterated_(pint_run_ *run, const pint_tally_ *tall
     return PINT_OK;
 }
 
-PINT_PRIVATE_ void pint_run_carve_(pint_run_ *run, const pint_method_ *method, void *self)
+PINT_COLD_ void pint_run_carve_(pint_run_ *run, const pint_method_ *method, void *self)
 {
+    pint_carve_(&run->arena, 1, method->frame_bytes);
     pint_team_carve_(&run->team, &run->arena);
     method->carve(self, &run->arena);
 }
 
 /* Everything up to the size of the workspace. It reads no array and calls no callback. */
-PINT_PRIVATE_ pint_status pint_run_plan_(pint_run_ *run, const pint_method_ *method, void *self)
+PINT_COLD_ pint_status pint_run_plan_(pint_run_ *run, const pint_method_ *method, void *self)
 {
     pint_report *report = run->report;
     PINT_REQUIRE_(run->fault, run->problem != NULL, "the problem is null");
@@ -334,9 +337,9 @@ PINT_PRIVATE_ pint_status pint_run_plan_(pint_run_ *run, const pint_method_ *met
     return pint_arena_size_(&run->arena, &report->workspace_size, run->fault);
 }
 
-PINT_PRIVATE_ pint_status pint_run_open_(pint_run_ *run, const pint_method_ *method,
-                                         const pint_problem *problem, const pint_options *options,
-                                         pint_report *report)
+PINT_COLD_ pint_status pint_run_open_(pint_run_ *run, const pint_method_ *method,
+                                      const pint_problem *problem, const pint_options *options,
+                                      pint_report *report)
 {
     PINT_ZERO_(*run);
     run->problem = problem;
@@ -352,7 +355,7 @@ PINT_PRIVATE_ pint_status pint_run_open_(pint_run_ *run, const pint_method_ *met
 
 /* The arrays are first read once the workspace stands: an impossible size is most often a wrong
  * one. */
-PINT_PRIVATE_ pint_status pint_run_furnish_(pint_run_ *run, const pint_method_ *method, void *self)
+PINT_COLD_ pint_status pint_run_furnish_(pint_run_ *run, const pint_method_ *method, void *self)
 {
     PINT_TRY_(pint_arena_open_(&run->arena, run->options.workspace, run->options.workspace_size,
                                run->fault));
@@ -361,7 +364,7 @@ PINT_PRIVATE_ pint_status pint_run_furnish_(pint_run_ *run, const pint_method_ *
     return pint_check_finite_(run->n, run->problem->u0, "problem", "u0", run->fault);
 }
 
-PINT_PRIVATE_ pint_status pint_run_prepare_(pint_run_ *run, const pint_method_ *method, void *self)
+PINT_COLD_ pint_status pint_run_prepare_(pint_run_ *run, const pint_method_ *method, void *self)
 {
     PINT_REQUIRE_(run->fault, run->state != NULL, "the result is null");
     PINT_TRY_(pint_run_plan_(run, method, self));
@@ -372,7 +375,7 @@ PINT_PRIVATE_ pint_status pint_run_prepare_(pint_run_ *run, const pint_method_ *
     return pint_check_values_(run->problem, run->fault);
 }
 
-PINT_PRIVATE_ pint_status pint_run_windows_(pint_run_ *run, const pint_method_ *method, void *self)
+PINT_COLD_ pint_status pint_run_windows_(pint_run_ *run, const pint_method_ *method, void *self)
 {
     const size_t steps = run->problem->steps;
     run->size = pint_whole_norm_(run->team.parts, run->n, run->state);
@@ -392,7 +395,7 @@ PINT_PRIVATE_ pint_status pint_run_windows_(pint_run_ *run, const pint_method_ *
 }
 
 /* The tolerance is met only if it also covers the round-off of the whole run. */
-PINT_PRIVATE_ void pint_run_claim_(pint_run_ *run)
+PINT_COLD_ void pint_run_claim_(pint_run_ *run)
 {
     run->round_off = pint_across_(run->team.parts, PINT_MAXIMUM, run->round_off);
     const pint_real floor = pint_max_(pint_round_off_(run->problem->steps),
@@ -406,12 +409,12 @@ PINT_PRIVATE_ void pint_run_claim_(pint_run_ *run)
                    pint_show_(run->fault, floor), run->problem->steps);
 }
 
-PINT_PRIVATE_ void pint_merge_counts_(void *earlier, const void *later)
+PINT_COLD_ void pint_merge_counts_(void *earlier, const void *later)
 {
     pint_add_counts_((pint_counts *)earlier, (const pint_counts *)later);
 }
 
-PINT_PRIVATE_ void pint_run_count_(pint_run_ *run)
+PINT_COLD_ void pint_run_count_(pint_run_ *run)
 {
     pint_report *report = run->report;
     pint_counts spare;
@@ -422,7 +425,7 @@ PINT_PRIVATE_ void pint_run_count_(pint_run_ *run)
 }
 
 /* Ranks with different plans would wait for each other in vain. */
-PINT_PRIVATE_ pint_status pint_require_same_plan_(pint_run_ *run)
+PINT_COLD_ pint_status pint_require_same_plan_(pint_run_ *run)
 {
     const pint_problem *problem = run->problem;
     const pint_options *options = &run->options;
@@ -450,9 +453,9 @@ PINT_PRIVATE_ pint_status pint_require_same_plan_(pint_run_ *run)
 }
 
 /* The body of every method's public function. */
-PINT_PRIVATE_ pint_status pint_run_method_(pint_run_ *run, const pint_method_ *method, void *self,
-                                           const pint_problem *problem, const pint_options *options,
-                                           pint_real *result, pint_report *report)
+PINT_COLD_ pint_status pint_run_method_(pint_run_ *run, const pint_method_ *method, void *self,
+                                        const pint_problem *problem, const pint_options *options,
+                                        pint_real *result, pint_report *report)
 {
     const int opened = pint_run_open_(run, method, problem, options, report) == PINT_OK;
     run->state = result;
@@ -473,46 +476,80 @@ PINT_PRIVATE_ pint_status pint_run_method_(pint_run_ *run, const pint_method_ *m
 }
 
 /* The body of every method's size query. */
-PINT_PRIVATE_ size_t pint_measure_method_(pint_run_ *run, const pint_method_ *method, void *self,
-                                          const pint_problem *problem, const pint_options *options,
-                                          pint_report *report)
+PINT_COLD_ size_t pint_measure_method_(pint_run_ *run, const pint_method_ *method, void *self,
+                                       const pint_problem *problem, const pint_options *options,
+                                       pint_report *report)
 {
     if (pint_run_open_(run, method, problem, options, report) == PINT_OK)
         pint_run_plan_(run, method, self);
     return pint_report_fault_(run->report, run->fault) == PINT_OK ? run->report->workspace_size : 0;
 }
 
+/* Without a heap the stack is small too, so a method's own struct then starts the workspace. */
+#if defined(PINT_NO_MALLOC)
+#define PINT_FRAME_BYTES_(frame) sizeof(frame)
+#else
+#define PINT_FRAME_BYTES_(frame) 0
+#endif
+
+PINT_COLD_ void *pint_frame_in_(const pint_options *options, size_t bytes)
+{
+    return bytes > 0 && options != NULL && options->workspace != NULL &&
+                   options->workspace_size >= bytes + PINT_ALIGNMENT_
+               ? pint_aligned_(options->workspace)
+               : NULL;
+}
+
 /* Defines pint_NAME and pint_NAME_workspace. The method's struct starts zeroed, with the options in
  * its member `kept`; they begin with the common ones. The last arguments are the four functions of
  * a pint_method_. */
+/* NOLINTBEGIN(bugprone-macro-parentheses): some arguments are types */
 #define PINT_DEFINE_METHOD_(name, title, options_type, self_type, kept, ...)                       \
-    static const pint_method_ *pint_##name##_method_(                                              \
-        self_type *self,                                                                           \
-        const options_type *given) /* NOLINT(bugprone-macro-parentheses): a type */                \
+    typedef struct {                                                                               \
+        pint_run_ run;                                                                             \
+        self_type self;                                                                            \
+    } pint_##name##_frame_;                                                                        \
+    static const pint_method_ *pint_##name##_method_(self_type *self, const options_type *given)   \
     {                                                                                              \
-        static const pint_method_ method = {title, __VA_ARGS__};                                   \
+        static const pint_method_ method = {title, __VA_ARGS__,                                    \
+                                            PINT_FRAME_BYTES_(pint_##name##_frame_)};              \
         PINT_ZERO_(*self);                                                                         \
         if (given != NULL)                                                                         \
             self->kept = *given;                                                                   \
         return &method;                                                                            \
     }                                                                                              \
+    static pint_status pint_##name##_in_(pint_##name##_frame_ *frame, const pint_problem *problem, \
+                                         const options_type *options, pint_real *result,           \
+                                         pint_report *report)                                      \
+    {                                                                                              \
+        return pint_run_method_(&frame->run, pint_##name##_method_(&frame->self, options),         \
+                                &frame->self, problem,                                             \
+                                (const pint_options *)(const void *)options, result, report);      \
+    }                                                                                              \
+    static PINT_APART_ pint_status pint_##name##_on_stack_(const pint_problem *problem,            \
+                                                           const options_type *options,            \
+                                                           pint_real *result, pint_report *report) \
+    {                                                                                              \
+        pint_##name##_frame_ frame;                                                                \
+        return pint_##name##_in_(&frame, problem, options, result, report);                        \
+    }                                                                                              \
     PINT_API pint_status pint_##name(const pint_problem *problem, const options_type *options,     \
                                      pint_real *result, pint_report *report)                       \
     {                                                                                              \
-        pint_run_ run;                                                                             \
-        self_type self;                                                                            \
-        const pint_method_ *method = pint_##name##_method_(&self, options);                        \
-        return pint_run_method_(&run, method, &self, problem,                                      \
-                                (const pint_options *)(const void *)options, result, report);      \
+        void *frame = pint_frame_in_((const pint_options *)(const void *)options,                  \
+                                     PINT_FRAME_BYTES_(pint_##name##_frame_));                     \
+        return frame != NULL ? pint_##name##_in_((pint_##name##_frame_ *)frame, problem, options,  \
+                                                 result, report)                                   \
+                             : pint_##name##_on_stack_(problem, options, result, report);          \
     }                                                                                              \
     PINT_API size_t pint_##name##_workspace(const pint_problem *problem,                           \
                                             const options_type *options, pint_report *report)      \
     {                                                                                              \
-        pint_run_ run;                                                                             \
-        self_type self;                                                                            \
-        const pint_method_ *method = pint_##name##_method_(&self, options);                        \
-        return pint_measure_method_(&run, method, &self, problem,                                  \
+        pint_##name##_frame_ frame;                                                                \
+        return pint_measure_method_(&frame.run, pint_##name##_method_(&frame.self, options),       \
+                                    &frame.self, problem,                                          \
                                     (const pint_options *)(const void *)options, report);          \
     }
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 #endif

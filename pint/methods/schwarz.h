@@ -71,7 +71,7 @@ typedef struct pint_schwarz_ {
 } pint_schwarz_;
 
 /* The unknowns that strip s shares with the next; negative for a gap. */
-PINT_PRIVATE_ ptrdiff_t pint_overlap_after_(const pint_strip_domains_ *strips, size_t s)
+PINT_COLD_ ptrdiff_t pint_overlap_after_(const pint_strip_domains_ *strips, size_t s)
 {
     const pint_strip_ strip = pint_strip_at_(strips, s);
     const size_t next = s + 1 < strips->domains.count
@@ -80,8 +80,7 @@ PINT_PRIVATE_ ptrdiff_t pint_overlap_after_(const pint_strip_domains_ *strips, s
     return (ptrdiff_t)(strip.first + strip.rows) - (ptrdiff_t)next;
 }
 
-PINT_PRIVATE_ pint_status pint_schwarz_check_bounds_(const pint_schwarz_ *self,
-                                                     const pint_run_ *run)
+PINT_COLD_ pint_status pint_schwarz_check_bounds_(const pint_schwarz_ *self, const pint_run_ *run)
 {
     const size_t *bounds = self->options.bounds;
     const size_t n = run->problem->size;
@@ -103,7 +102,7 @@ PINT_PRIVATE_ pint_status pint_schwarz_check_bounds_(const pint_schwarz_ *self,
 }
 
 /* By default a subdomain has twice the unknowns that the matrix reaches, at least. */
-PINT_PRIVATE_ pint_status pint_schwarz_lay_out_(pint_schwarz_ *self, const pint_run_ *run)
+PINT_COLD_ pint_status pint_schwarz_lay_out_(pint_schwarz_ *self, const pint_run_ *run)
 {
     const pint_schwarz_options *options = &self->options;
     pint_strip_domains_ *strips = &self->strips;
@@ -142,7 +141,7 @@ PINT_PRIVATE_ pint_status pint_schwarz_lay_out_(pint_schwarz_ *self, const pint_
     return PINT_OK;
 }
 
-PINT_PRIVATE_ pint_status pint_schwarz_plan_strips_(pint_schwarz_ *self, pint_run_ *run)
+PINT_COLD_ pint_status pint_schwarz_plan_strips_(pint_schwarz_ *self, pint_run_ *run)
 {
     pint_schwarz_options *options = &self->options;
     const int second_order = run->problem->order == 2;
@@ -172,7 +171,7 @@ PINT_PRIVATE_ pint_status pint_schwarz_plan_strips_(pint_schwarz_ *self, pint_ru
     return PINT_OK;
 }
 
-PINT_PRIVATE_ pint_status pint_schwarz_plan_(void *method, pint_run_ *run)
+PINT_COLD_ pint_status pint_schwarz_plan_(void *method, pint_run_ *run)
 {
     pint_schwarz_ *self = (pint_schwarz_ *)method;
     const pint_schwarz_options *options = &self->options;
@@ -190,7 +189,7 @@ PINT_PRIVATE_ pint_status pint_schwarz_plan_(void *method, pint_run_ *run)
                : pint_schwarz_plan_strips_(self, run);
 }
 
-PINT_PRIVATE_ void pint_schwarz_carve_(void *method, pint_arena_ *arena)
+PINT_COLD_ void pint_schwarz_carve_(void *method, pint_arena_ *arena)
 {
     pint_schwarz_ *self = (pint_schwarz_ *)method;
     if (self->is_own)
@@ -199,7 +198,7 @@ PINT_PRIVATE_ void pint_schwarz_carve_(void *method, pint_arena_ *arena)
         pint_strip_domains_carve_(&self->strips, arena);
 }
 
-PINT_PRIVATE_ pint_status pint_schwarz_start_(void *method)
+PINT_COLD_ pint_status pint_schwarz_start_(void *method)
 {
     pint_schwarz_ *self = (pint_schwarz_ *)method;
     return self->is_own ? pint_domains_start_(&self->strips.domains)
@@ -208,8 +207,8 @@ PINT_PRIVATE_ pint_status pint_schwarz_start_(void *method)
 
 /* The rule at one end of the strip in a worker's first lane. In units of the mesh width, the row
  * there is nu u_xx - a u_x. Without diffusion or a wave speed it is Dirichlet's. */
-PINT_PRIVATE_ pint_end_rule_ pint_schwarz_rule_(const pint_schwarz_ *self,
-                                                const pint_strips_ *loaded, size_t s, size_t side)
+PINT_COLD_ pint_end_rule_ pint_schwarz_rule_(const pint_schwarz_ *self, const pint_strips_ *loaded,
+                                             size_t s, size_t side)
 {
     const pint_domains_ *domains = &self->strips.domains;
     const size_t reach = self->strips.plan.stencil.reach;
@@ -246,7 +245,7 @@ PINT_PRIVATE_ pint_end_rule_ pint_schwarz_rule_(const pint_schwarz_ *self,
 }
 
 /* An end of the whole domain has no neighbour, and keeps a rule of zeros. */
-PINT_PRIVATE_ pint_status pint_schwarz_tune_(void *context, size_t item, pint_worker_ *worker)
+PINT_COLD_ pint_status pint_schwarz_tune_(void *context, size_t item, pint_worker_ *worker)
 {
     pint_schwarz_ *self = (pint_schwarz_ *)context;
     pint_strip_domains_ *strips = &self->strips;
@@ -261,7 +260,7 @@ PINT_PRIVATE_ pint_status pint_schwarz_tune_(void *context, size_t item, pint_wo
     return PINT_OK;
 }
 
-PINT_PRIVATE_ pint_status pint_schwarz_window_(void *method, size_t first, size_t last)
+PINT_COLD_ pint_status pint_schwarz_window_(void *method, size_t first, size_t last)
 {
     pint_schwarz_ *self = (pint_schwarz_ *)method;
     pint_domains_ *domains = &self->strips.domains;

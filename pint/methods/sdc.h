@@ -40,20 +40,20 @@ PINT_END_
 #include "sdc_transfer.h"
 #include "window.h"
 
-PINT_PRIVATE_ void pint_sdc_between_(pint_sdc_ *self, size_t above, pint_item_fn_ transfer)
+PINT_COLD_ void pint_sdc_between_(pint_sdc_ *self, size_t above, pint_item_fn_ transfer)
 {
     pint_sdc_pair_ pair = {&self->levels[above], &self->levels[above + 1], self->scratch};
     pint_for_each_(&self->run->team, pint_level_groups_(pair.above), transfer, &pair);
 }
 
-PINT_PRIVATE_ void pint_sdc_relax_(pint_sdc_ *self, size_t level)
+PINT_COLD_ void pint_sdc_relax_(pint_sdc_ *self, size_t level)
 {
     for (size_t k = 0; k < self->options.sweeps; k++)
         pint_sweep_together_(&self->levels[level]);
 }
 
 /* Corrects the finest level by the others. */
-PINT_PRIVATE_ void pint_sdc_correct_(pint_sdc_ *self)
+PINT_COLD_ void pint_sdc_correct_(pint_sdc_ *self)
 {
     const size_t coarsest = self->count - 1;
     for (size_t l = 1; l <= coarsest; l++) {
@@ -70,7 +70,7 @@ PINT_PRIVATE_ void pint_sdc_correct_(pint_sdc_ *self)
 }
 
 /* The increment is that of the sweeps plus that of the correction, so the two cannot cancel. */
-PINT_PRIVATE_ pint_status pint_sdc_iterate_(pint_sdc_ *self, pint_tally_ *tally)
+PINT_COLD_ pint_status pint_sdc_iterate_(pint_sdc_ *self, pint_tally_ *tally)
 {
     pint_sdc_level_ *fine = self->levels;
     pint_tally_ swept;
@@ -92,7 +92,7 @@ PINT_PRIVATE_ pint_status pint_sdc_iterate_(pint_sdc_ *self, pint_tally_ *tally)
     return pint_run_agree_(self->run, tally);
 }
 
-PINT_PRIVATE_ pint_status pint_evaluate_steps_(void *context, size_t group, pint_worker_ *worker)
+PINT_COLD_ pint_status pint_evaluate_steps_(void *context, size_t group, pint_worker_ *worker)
 {
     const pint_sdc_level_ *level = (const pint_sdc_level_ *)context;
     const pint_step_data_ data = pint_group_data_(level, group);
@@ -100,7 +100,7 @@ PINT_PRIVATE_ pint_status pint_evaluate_steps_(void *context, size_t group, pint
 }
 
 /* All points of a step take the guess at its end. */
-PINT_PRIVATE_ pint_status pint_sdc_guess_(pint_sdc_ *self)
+PINT_COLD_ pint_status pint_sdc_guess_(pint_sdc_ *self)
 {
     pint_run_ *run = self->run;
     pint_sdc_level_ *fine = self->levels;
@@ -127,7 +127,7 @@ PINT_PRIVATE_ pint_status pint_sdc_guess_(pint_sdc_ *self)
 }
 
 /* State `index` is the end of a step; stage m of it comes (m + 1) times the steps later. */
-PINT_PRIVATE_ size_t pint_read_sdc_(const void *method, size_t index, pint_real *u)
+PINT_COLD_ size_t pint_read_sdc_(const void *method, size_t index, pint_real *u)
 {
     const pint_sdc_ *self = (const pint_sdc_ *)method;
     const pint_sdc_level_ *fine = self->levels;
@@ -139,7 +139,7 @@ PINT_PRIVATE_ size_t pint_read_sdc_(const void *method, size_t index, pint_real 
     return self->steps.first + step + 1;
 }
 
-PINT_PRIVATE_ pint_status pint_sdc_window_(void *method, size_t first, size_t last)
+PINT_COLD_ pint_status pint_sdc_window_(void *method, size_t first, size_t last)
 {
     pint_sdc_ *self = (pint_sdc_ *)method;
     pint_run_ *run = self->run;

@@ -32,12 +32,12 @@ typedef struct pint_sdc_level_ {
     size_t step; /* whose nodes run in parallel */
 } pint_sdc_level_;
 
-PINT_PRIVATE_ size_t pint_slope_parts_(const pint_sdc_level_ *level)
+PINT_COLD_ size_t pint_slope_parts_(const pint_sdc_level_ *level)
 {
     return level->propagator.traits.needs.split ? 2 : 1;
 }
 
-PINT_PRIVATE_ pint_step_data_ pint_group_data_(const pint_sdc_level_ *level, size_t group)
+PINT_COLD_ pint_step_data_ pint_group_data_(const pint_sdc_level_ *level, size_t group)
 {
     const size_t length = level->n * level->lanes;
     pint_step_data_ data;
@@ -53,23 +53,22 @@ PINT_PRIVATE_ pint_step_data_ pint_group_data_(const pint_sdc_level_ *level, siz
 }
 
 /* On a coarse level, the points as they were restricted. */
-PINT_PRIVATE_ pint_real *pint_restricted_points_(const pint_sdc_level_ *level, size_t group)
+PINT_COLD_ pint_real *pint_restricted_points_(const pint_sdc_level_ *level, size_t group)
 {
     return pint_group_data_(level, group).tau + level->rule.points * level->n * level->lanes;
 }
 
-PINT_PRIVATE_ const pint_real *pint_group_ends_(const pint_sdc_level_ *level, size_t group)
+PINT_COLD_ const pint_real *pint_group_ends_(const pint_sdc_level_ *level, size_t group)
 {
     return pint_group_data_(level, group).u + (level->rule.points - 1) * level->n * level->lanes;
 }
 
-PINT_PRIVATE_ size_t pint_level_groups_(const pint_sdc_level_ *level)
+PINT_COLD_ size_t pint_level_groups_(const pint_sdc_level_ *level)
 {
     return pint_ceil_div_(level->steps->own, level->lanes);
 }
 
-PINT_PRIVATE_ void pint_sdc_crew_carve_(void *context, void *object, size_t index,
-                                        pint_arena_ *arena)
+PINT_COLD_ void pint_sdc_crew_carve_(void *context, void *object, size_t index, pint_arena_ *arena)
 {
     const pint_sdc_level_ *level = (const pint_sdc_level_ *)context;
     pint_node_crew_carve_((pint_node_crew_ *)object, &level->propagator, level->rule.points,
@@ -77,7 +76,7 @@ PINT_PRIVATE_ void pint_sdc_crew_carve_(void *context, void *object, size_t inde
 }
 
 /* For at most `room` steps on this rank. */
-PINT_PRIVATE_ void pint_sdc_level_carve_(pint_sdc_level_ *level, size_t room, pint_arena_ *arena)
+PINT_COLD_ void pint_sdc_level_carve_(pint_sdc_level_ *level, size_t room, pint_arena_ *arena)
 {
     const pint_rule_ *rule = &level->rule;
     pint_node_crew_ spare;
@@ -95,8 +94,8 @@ PINT_PRIVATE_ void pint_sdc_level_carve_(pint_sdc_level_ *level, size_t room, pi
 }
 
 /* A worker's crew, with its lanes at the steps of a group. */
-PINT_PRIVATE_ pint_node_crew_ *pint_crew_at_(const pint_sdc_level_ *level, size_t group,
-                                             const pint_worker_ *worker)
+PINT_COLD_ pint_node_crew_ *pint_crew_at_(const pint_sdc_level_ *level, size_t group,
+                                          const pint_worker_ *worker)
 {
     pint_node_crew_ *crew = &level->crews[worker->index];
     const size_t offset = group * level->lanes;
@@ -106,7 +105,7 @@ PINT_PRIVATE_ pint_node_crew_ *pint_crew_at_(const pint_sdc_level_ *level, size_
 }
 
 /* The largest change that the crews have seen, which is then forgotten. */
-PINT_PRIVATE_ pint_real pint_take_change_(const pint_sdc_level_ *level)
+PINT_COLD_ pint_real pint_take_change_(const pint_sdc_level_ *level)
 {
     pint_real change = 0;
     for (size_t i = 0; i < level->crew_count; i++) {
@@ -117,7 +116,7 @@ PINT_PRIVATE_ pint_real pint_take_change_(const pint_sdc_level_ *level)
 }
 
 /* Each step starts from the end of the one before it. */
-PINT_PRIVATE_ pint_status pint_link_group_(void *context, size_t group, pint_worker_ *worker)
+PINT_COLD_ pint_status pint_link_group_(void *context, size_t group, pint_worker_ *worker)
 {
     const pint_sdc_level_ *level = (const pint_sdc_level_ *)context;
     const size_t lanes = level->lanes;
@@ -136,7 +135,7 @@ PINT_PRIVATE_ pint_status pint_link_group_(void *context, size_t group, pint_wor
 
 /* The end of this rank's last step goes to the next rank; one that has none, or has failed, passes
  * on the start. */
-PINT_PRIVATE_ void pint_pass_end_(const pint_sdc_level_ *level)
+PINT_COLD_ void pint_pass_end_(const pint_sdc_level_ *level)
 {
     pint_run_ *run = level->run;
     const size_t own = run->fault->status == PINT_OK ? level->steps->own : 0;
@@ -149,18 +148,17 @@ PINT_PRIVATE_ void pint_pass_end_(const pint_sdc_level_ *level)
                        level->n * sizeof *level->halo);
 }
 
-PINT_PRIVATE_ void pint_count_sweep_(const pint_sdc_level_ *level, pint_worker_ *worker,
-                                     size_t steps)
+PINT_COLD_ void pint_count_sweep_(const pint_sdc_level_ *level, pint_worker_ *worker, size_t steps)
 {
     *(level->propagator.level == 0 ? &worker->counts.steps : &worker->counts.coarse_steps) += steps;
 }
 
-PINT_PRIVATE_ pint_real pint_sweep_cost_(const pint_sdc_level_ *level)
+PINT_COLD_ pint_real pint_sweep_cost_(const pint_sdc_level_ *level)
 {
     return (pint_real)(level->rule.is_diagonal ? 1 : level->rule.nodes - level->rule.left);
 }
 
-PINT_PRIVATE_ pint_status pint_sweep_steps_(void *context, size_t group, pint_worker_ *worker)
+PINT_COLD_ pint_status pint_sweep_steps_(void *context, size_t group, pint_worker_ *worker)
 {
     const pint_sdc_level_ *level = (const pint_sdc_level_ *)context;
     const pint_step_data_ data = pint_group_data_(level, group);
@@ -170,7 +168,7 @@ PINT_PRIVATE_ pint_status pint_sweep_steps_(void *context, size_t group, pint_wo
 }
 
 /* Sweeps all steps at once, each from the current end of the one before. */
-PINT_PRIVATE_ void pint_sweep_together_(pint_sdc_level_ *level)
+PINT_COLD_ void pint_sweep_together_(pint_sdc_level_ *level)
 {
     pint_run_ *run = level->run;
     pint_receive_from_previous_(&run->network, level->halo, level->n * sizeof *level->halo);
@@ -180,7 +178,7 @@ PINT_PRIVATE_ void pint_sweep_together_(pint_sdc_level_ *level)
     run->critical_path += pint_sweep_cost_(level);
 }
 
-PINT_PRIVATE_ pint_status pint_sweep_inner_node_(void *context, size_t index, pint_worker_ *worker)
+PINT_COLD_ pint_status pint_sweep_inner_node_(void *context, size_t index, pint_worker_ *worker)
 {
     const pint_sdc_level_ *level = (const pint_sdc_level_ *)context;
     const pint_step_data_ data = pint_group_data_(level, level->step);
@@ -190,7 +188,7 @@ PINT_PRIVATE_ pint_status pint_sweep_inner_node_(void *context, size_t index, pi
 }
 
 /* One sweep of one step. A diagonal one shares its nodes among the workers. */
-PINT_PRIVATE_ pint_status pint_sweep_alone_(pint_sdc_level_ *level, size_t step)
+PINT_COLD_ pint_status pint_sweep_alone_(pint_sdc_level_ *level, size_t step)
 {
     const pint_rule_ *rule = &level->rule;
     pint_worker_ *worker = &level->run->team.workers[0];
@@ -211,7 +209,7 @@ PINT_PRIVATE_ pint_status pint_sweep_alone_(pint_sdc_level_ *level, size_t step)
 }
 
 /* Sweeps a step until round-off. */
-PINT_PRIVATE_ pint_status pint_solve_step_(pint_sdc_level_ *level, size_t step)
+PINT_COLD_ pint_status pint_solve_step_(pint_sdc_level_ *level, size_t step)
 {
     pint_real before = PINT_REAL_MAX;
     for (int sweep = 0; sweep < 200; sweep++) {
@@ -232,7 +230,7 @@ PINT_PRIVATE_ pint_status pint_solve_step_(pint_sdc_level_ *level, size_t step)
 }
 
 /* Sweeps step after step and rank after rank, each from the new end of the one before. */
-PINT_PRIVATE_ void pint_sweep_in_turn_(pint_sdc_level_ *level, size_t sweeps)
+PINT_COLD_ void pint_sweep_in_turn_(pint_sdc_level_ *level, size_t sweeps)
 {
     pint_run_ *run = level->run;
     pint_receive_from_previous_(&run->network, level->halo, level->n * sizeof *level->halo);

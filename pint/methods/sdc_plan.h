@@ -46,8 +46,8 @@ typedef struct pint_sdc_ {
     pint_real *scratch; /* two states for each worker */
 } pint_sdc_;
 
-PINT_PRIVATE_ pint_status pint_nodes_of_scheme_(pint_sdc_options *options,
-                                                const pint_scheme *scheme, pint_run_ *run)
+PINT_COLD_ pint_status pint_nodes_of_scheme_(pint_sdc_options *options, const pint_scheme *scheme,
+                                             pint_run_ *run)
 {
     const int is_family = scheme->kind_ != NULL && scheme->kind_->tableau == pint_family_tableau_;
     options->nodes = 3;
@@ -70,7 +70,7 @@ PINT_PRIVATE_ pint_status pint_nodes_of_scheme_(pint_sdc_options *options,
     return PINT_OK;
 }
 
-PINT_PRIVATE_ size_t pint_nodes_on_level_(const pint_sdc_options *options, size_t level)
+PINT_COLD_ size_t pint_nodes_on_level_(const pint_sdc_options *options, size_t level)
 {
     size_t nodes = options->nodes;
     if (level > 0 && options->coarse_nodes != NULL)
@@ -80,7 +80,7 @@ PINT_PRIVATE_ size_t pint_nodes_on_level_(const pint_sdc_options *options, size_
     return nodes;
 }
 
-PINT_PRIVATE_ pint_status pint_settle_sdc_options_(pint_sdc_options *options, pint_run_ *run)
+PINT_COLD_ pint_status pint_settle_sdc_options_(pint_sdc_options *options, pint_run_ *run)
 {
     pint_fault_ *fault = run->fault;
     const pint_sdc_options given = *options;
@@ -122,9 +122,8 @@ PINT_PRIVATE_ pint_status pint_settle_sdc_options_(pint_sdc_options *options, pi
 }
 
 /* The problem of a level, and its propagator with at most `lanes` lanes. */
-PINT_PRIVATE_ pint_status pint_describe_sdc_level_(const pint_sdc_ *self, size_t index,
-                                                   size_t lanes, pint_problem *problem,
-                                                   pint_propagator_ *propagator)
+PINT_COLD_ pint_status pint_describe_sdc_level_(const pint_sdc_ *self, size_t index, size_t lanes,
+                                                pint_problem *problem, pint_propagator_ *propagator)
 {
     const pint_sdc_options *options = &self->options;
     *problem = pint_problem_on_grid_(self->run->problem, &options->space,
@@ -140,8 +139,8 @@ PINT_PRIVATE_ pint_status pint_describe_sdc_level_(const pint_sdc_ *self, size_t
 }
 
 /* All levels but the coarsest get the same lanes. */
-PINT_PRIVATE_ pint_status pint_sdc_hierarchy_(pint_sdc_ *self, pint_run_ *run, size_t least_levels,
-                                              size_t most_lanes)
+PINT_COLD_ pint_status pint_sdc_hierarchy_(pint_sdc_ *self, pint_run_ *run, size_t least_levels,
+                                           size_t most_lanes)
 {
     pint_sdc_options *options = &self->options;
     self->run = run;
@@ -171,7 +170,7 @@ PINT_PRIVATE_ pint_status pint_sdc_hierarchy_(pint_sdc_ *self, pint_run_ *run, s
     return PINT_OK;
 }
 
-PINT_PRIVATE_ pint_status pint_sdc_plan_(void *method, pint_run_ *run)
+PINT_COLD_ pint_status pint_sdc_plan_(void *method, pint_run_ *run)
 {
     PINT_TRY_(pint_require_one_rank_(run));
     run->options.window = 1;
@@ -179,7 +178,7 @@ PINT_PRIVATE_ pint_status pint_sdc_plan_(void *method, pint_run_ *run)
 }
 
 /* A window too short to fill half of the lanes does without them. */
-PINT_PRIVATE_ pint_status pint_pfasst_plan_(void *method, pint_run_ *run)
+PINT_COLD_ pint_status pint_pfasst_plan_(void *method, pint_run_ *run)
 {
     pint_sdc_ *self = (pint_sdc_ *)method;
     const size_t window = run->options.window > 0 ? run->options.window : run->problem->steps;
@@ -191,8 +190,8 @@ PINT_PRIVATE_ pint_status pint_pfasst_plan_(void *method, pint_run_ *run)
     return PINT_OK;
 }
 
-PINT_PRIVATE_ void pint_make_sdc_rule_(pint_sdc_level_ *level, const pint_sdc_options *options,
-                                       size_t index)
+PINT_COLD_ void pint_make_sdc_rule_(pint_sdc_level_ *level, const pint_sdc_options *options,
+                                    size_t index)
 {
     pint_rule_ *rule = &level->rule;
     pint_make_rule_(rule, options->family, pint_nodes_on_level_(options, index));
@@ -208,7 +207,7 @@ PINT_PRIVATE_ void pint_make_sdc_rule_(pint_sdc_level_ *level, const pint_sdc_op
         pint_interpolation_matrix(rule->nodes, rule->c, 1, c + m, level->up[m]);
 }
 
-PINT_PRIVATE_ void pint_sdc_carve_(void *method, pint_arena_ *arena)
+PINT_COLD_ void pint_sdc_carve_(void *method, pint_arena_ *arena)
 {
     pint_sdc_ *self = (pint_sdc_ *)method;
     pint_run_ *run = self->run;
@@ -234,7 +233,7 @@ PINT_PRIVATE_ void pint_sdc_carve_(void *method, pint_arena_ *arena)
     }
 }
 
-PINT_PRIVATE_ pint_status pint_sdc_start_(void *method)
+PINT_COLD_ pint_status pint_sdc_start_(void *method)
 {
     const pint_sdc_ *self = (const pint_sdc_ *)method;
     return pint_check_level_values_(&self->options.space, self->run->fault);

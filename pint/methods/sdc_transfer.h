@@ -16,8 +16,8 @@ typedef struct pint_sdc_pair_ {
 } pint_sdc_pair_;
 
 /* Row m of `down` or `up` over all points: an end that is no node goes to the other end. */
-PINT_PRIVATE_ void pint_point_weights_(const pint_rule_ *from, const pint_rule_ *to,
-                                       const pint_real *row, size_t m, pint_real *weights)
+PINT_COLD_ void pint_point_weights_(const pint_rule_ *from, const pint_rule_ *to,
+                                    const pint_real *row, size_t m, pint_real *weights)
 {
     pint_fill_(from->points, 0, weights);
     if (m < to->nodes)
@@ -28,8 +28,8 @@ PINT_PRIVATE_ void pint_point_weights_(const pint_rule_ *from, const pint_rule_ 
 
 /* Restricts a sum over the lanes of a group into an array of the level below, whose first is at
  * `y`. */
-PINT_PRIVATE_ pint_status pint_send_down_(const pint_sdc_pair_ *pair, pint_node_crew_ *crew,
-                                          pint_sum_ *sum, pint_real *y)
+PINT_COLD_ pint_status pint_send_down_(const pint_sdc_pair_ *pair, pint_node_crew_ *crew,
+                                       pint_sum_ *sum, pint_real *y)
 {
     const pint_sdc_level_ *below = pair->below;
     const pint_context_ *context = crew->stepper.system.context;
@@ -47,8 +47,8 @@ PINT_PRIVATE_ pint_status pint_send_down_(const pint_sdc_pair_ *pair, pint_node_
 }
 
 /* The slopes of a freshly restricted group, and the rest of its tau. */
-PINT_PRIVATE_ pint_status pint_close_fas_(const pint_sdc_level_ *level, size_t group,
-                                          const pint_worker_ *worker)
+PINT_COLD_ pint_status pint_close_fas_(const pint_sdc_level_ *level, size_t group,
+                                       const pint_worker_ *worker)
 {
     const pint_step_data_ data = pint_group_data_(level, group);
     pint_stepper_ *stepper = &pint_crew_at_(level, group, worker)->stepper;
@@ -66,7 +66,7 @@ PINT_PRIVATE_ pint_status pint_close_fas_(const pint_sdc_level_ *level, size_t g
     return PINT_OK;
 }
 
-PINT_PRIVATE_ pint_status pint_restrict_steps_(void *context, size_t group, pint_worker_ *worker)
+PINT_COLD_ pint_status pint_restrict_steps_(void *context, size_t group, pint_worker_ *worker)
 {
     const pint_sdc_pair_ *pair = (const pint_sdc_pair_ *)context;
     const pint_rule_ *rule = &pair->above->rule;
@@ -98,8 +98,8 @@ PINT_PRIVATE_ pint_status pint_restrict_steps_(void *context, size_t group, pint
 }
 
 /* The crew's bases take the gain of each coarse point, on the finer grid and in its lanes. */
-PINT_PRIVATE_ pint_status pint_fetch_gains_(const pint_sdc_pair_ *pair, size_t group,
-                                            pint_node_crew_ *crew)
+PINT_COLD_ pint_status pint_fetch_gains_(const pint_sdc_pair_ *pair, size_t group,
+                                         pint_node_crew_ *crew)
 {
     const pint_sdc_level_ *below = pair->below;
     const pint_context_ *context = crew->stepper.system.context;
@@ -123,7 +123,7 @@ PINT_PRIVATE_ pint_status pint_fetch_gains_(const pint_sdc_pair_ *pair, size_t g
     return PINT_OK;
 }
 
-PINT_PRIVATE_ pint_status pint_interpolate_steps_(void *context, size_t group, pint_worker_ *worker)
+PINT_COLD_ pint_status pint_interpolate_steps_(void *context, size_t group, pint_worker_ *worker)
 {
     const pint_sdc_pair_ *pair = (const pint_sdc_pair_ *)context;
     const pint_rule_ *rule = &pair->above->rule;

@@ -37,7 +37,7 @@ typedef struct pint_serial_ {
     pint_real *u;
 } pint_serial_;
 
-PINT_PRIVATE_ pint_status pint_serial_plan_(void *method, pint_run_ *run)
+PINT_COLD_ pint_status pint_serial_plan_(void *method, pint_run_ *run)
 {
     pint_serial_ *self = (pint_serial_ *)method;
     PINT_TRY_(pint_require_one_rank_(run));
@@ -49,7 +49,7 @@ PINT_PRIVATE_ pint_status pint_serial_plan_(void *method, pint_run_ *run)
                                  run->fault);
 }
 
-PINT_PRIVATE_ void pint_serial_carve_(void *method, pint_arena_ *arena)
+PINT_COLD_ void pint_serial_carve_(void *method, pint_arena_ *arena)
 {
     pint_serial_ *self = (pint_serial_ *)method;
     pint_stepper_carve_(&self->stepper, &self->propagator, pint_team_worker_(&self->run->team, 0),
@@ -59,14 +59,14 @@ PINT_PRIVATE_ void pint_serial_carve_(void *method, pint_arena_ *arena)
 
 /* A callback may fail at any step, so each state is then saved. Without callbacks only an overflow
  * can end the run, and checking for it every few steps costs less. */
-PINT_PRIVATE_ size_t pint_serial_stride_(const pint_serial_ *self, size_t step)
+PINT_COLD_ size_t pint_serial_stride_(const pint_serial_ *self, size_t step)
 {
     const pint_run_ *run = self->run;
     const size_t stride = step > 0 && run->team.workers[0].counts.callbacks == 0 ? 32 : 1;
     return pint_fewer_(stride, pint_next_output_(run, step) - step);
 }
 
-PINT_PRIVATE_ pint_status pint_serial_window_(void *method, size_t first, size_t last)
+PINT_COLD_ pint_status pint_serial_window_(void *method, size_t first, size_t last)
 {
     pint_serial_ *self = (pint_serial_ *)method;
     pint_run_ *run = self->run;

@@ -34,7 +34,7 @@ typedef struct pint_slices_ {
 } pint_slices_;
 
 /* The step at which slice `index` of the current window begins. */
-PINT_PRIVATE_ size_t pint_slice_bound_(const pint_slices_ *slices, size_t index)
+PINT_COLD_ size_t pint_slice_bound_(const pint_slices_ *slices, size_t index)
 {
     if (slices->length > 0)
         return pint_fewer_(slices->first + index * slices->length, slices->last);
@@ -45,7 +45,7 @@ PINT_PRIVATE_ size_t pint_slice_bound_(const pint_slices_ *slices, size_t index)
     return pint_fewer_(slices->first + slices->ends[index - 1], slices->last);
 }
 
-PINT_PRIVATE_ pint_status pint_check_slice_ends_(pint_slices_ *slices)
+PINT_COLD_ pint_status pint_check_slice_ends_(pint_slices_ *slices)
 {
     pint_run_ *run = slices->run;
     const size_t *ends = slices->ends;
@@ -66,7 +66,7 @@ PINT_PRIVATE_ pint_status pint_check_slice_ends_(pint_slices_ *slices)
 }
 
 /* Whether each output falls on the end of a slice. */
-PINT_PRIVATE_ int pint_output_is_aligned_(const pint_slices_ *slices, size_t window)
+PINT_COLD_ int pint_output_is_aligned_(const pint_slices_ *slices, size_t window)
 {
     const size_t every = pint_output_every_(slices->run);
     if (slices->length > 0)
@@ -78,8 +78,8 @@ PINT_PRIVATE_ int pint_output_is_aligned_(const pint_slices_ *slices, size_t win
 
 /* Settles the window and its slices. By default there is a slice for each lane of each worker, and
  * the window is the whole run unless its output would take too much memory. */
-PINT_PRIVATE_ pint_status pint_slices_plan_(pint_slices_ *slices, pint_run_ *run, size_t count,
-                                            const size_t *ends)
+PINT_COLD_ pint_status pint_slices_plan_(pint_slices_ *slices, pint_run_ *run, size_t count,
+                                         const size_t *ends)
 {
     const pint_problem *problem = run->problem;
     const size_t ranks = run->network.ranks.count;
@@ -116,8 +116,8 @@ PINT_PRIVATE_ pint_status pint_slices_plan_(pint_slices_ *slices, pint_run_ *run
 
 /* The same for slices of a given length. By default their ends take no more memory than output may.
  */
-PINT_PRIVATE_ pint_status pint_slices_plan_by_length_(pint_slices_ *slices, pint_run_ *run,
-                                                      size_t length)
+PINT_COLD_ pint_status pint_slices_plan_by_length_(pint_slices_ *slices, pint_run_ *run,
+                                                   size_t length)
 {
     const size_t states = pint_times_(
         pint_more_(PINT_KEPT_BYTES_ / sizeof(pint_real) / pint_whole_size_(run->problem),
@@ -137,7 +137,7 @@ PINT_PRIVATE_ pint_status pint_slices_plan_by_length_(pint_slices_ *slices, pint
 }
 
 /* The most steps in a slice. */
-PINT_PRIVATE_ size_t pint_longest_slice_(const pint_slices_ *slices)
+PINT_COLD_ size_t pint_longest_slice_(const pint_slices_ *slices)
 {
     size_t longest = slices->length > 0 ? slices->length
                                         : pint_ceil_div_(slices->run->options.window, slices->most);
@@ -146,7 +146,7 @@ PINT_PRIVATE_ size_t pint_longest_slice_(const pint_slices_ *slices)
     return longest;
 }
 
-PINT_PRIVATE_ void pint_slices_carve_(pint_slices_ *slices, pint_arena_ *arena)
+PINT_COLD_ void pint_slices_carve_(pint_slices_ *slices, pint_arena_ *arena)
 {
     const pint_run_ *run = slices->run;
     pint_sweeper_carve_(&slices->fine, &run->team, slices->room, arena);
@@ -162,7 +162,7 @@ PINT_PRIVATE_ void pint_slices_carve_(pint_slices_ *slices, pint_arena_ *arena)
 }
 
 /* Cuts the window from step `first` to step `last`. Every rank's u[0] starts as run->state. */
-PINT_PRIVATE_ void pint_slices_cut_(pint_slices_ *slices, size_t first, size_t last)
+PINT_COLD_ void pint_slices_cut_(pint_slices_ *slices, size_t first, size_t last)
 {
     const pint_run_ *run = slices->run;
     const pint_ranks *ranks = &run->network.ranks;
@@ -181,7 +181,7 @@ PINT_PRIVATE_ void pint_slices_cut_(pint_slices_ *slices, size_t first, size_t l
 }
 
 /* The rank that owns a slice. */
-PINT_PRIVATE_ size_t pint_slice_owner_(const pint_slices_ *slices, size_t index)
+PINT_COLD_ size_t pint_slice_owner_(const pint_slices_ *slices, size_t index)
 {
     size_t owner = 0;
     while (pint_share_(slices->count, slices->run->network.ranks.count, owner + 1) <= index)
@@ -190,13 +190,13 @@ PINT_PRIVATE_ size_t pint_slice_owner_(const pint_slices_ *slices, size_t index)
 }
 
 /* How many of this rank's slices come before slice `index` of the window. */
-PINT_PRIVATE_ size_t pint_own_before_(const pint_slices_ *slices, size_t index)
+PINT_COLD_ size_t pint_own_before_(const pint_slices_ *slices, size_t index)
 {
     return index > slices->offset ? pint_fewer_(index - slices->offset, slices->own) : 0;
 }
 
 /* Receives the start of this rank's first slice. */
-PINT_PRIVATE_ void pint_take_over_(const pint_slices_ *slices)
+PINT_COLD_ void pint_take_over_(const pint_slices_ *slices)
 {
     pint_receive_from_previous_(&slices->run->network, slices->u,
                                 slices->width * sizeof *slices->u);
@@ -204,7 +204,7 @@ PINT_PRIVATE_ void pint_take_over_(const pint_slices_ *slices)
 
 /* Sends this rank's last state down the pipeline. A rank that has failed sends the window's first
  * state instead, so that its neighbours work on harmless numbers until they hear of it. */
-PINT_PRIVATE_ void pint_pass_on_(const pint_slices_ *slices)
+PINT_COLD_ void pint_pass_on_(const pint_slices_ *slices)
 {
     pint_run_ *run = slices->run;
     const pint_real *end = slices->u + slices->own * slices->width;
@@ -213,8 +213,8 @@ PINT_PRIVATE_ void pint_pass_on_(const pint_slices_ *slices)
 }
 
 /* fine_u[i] = F(u[i]) for this rank's slices begin .. end - 1. */
-PINT_PRIVATE_ pint_status pint_fine_sweep_(pint_slices_ *slices, size_t begin, size_t end,
-                                           size_t keep_every)
+PINT_COLD_ pint_status pint_fine_sweep_(pint_slices_ *slices, size_t begin, size_t end,
+                                        size_t keep_every)
 {
     const size_t n = slices->width;
     pint_sweep_ sweep = {end - begin,
@@ -228,7 +228,7 @@ PINT_PRIVATE_ pint_status pint_fine_sweep_(pint_slices_ *slices, size_t begin, s
 }
 
 /* Makes fine_u[i] the end of this rank's slice i. Tallies and returns the change. */
-PINT_PRIVATE_ pint_real pint_accept_slice_(pint_slices_ *slices, size_t i, pint_tally_ *tally)
+PINT_COLD_ pint_real pint_accept_slice_(pint_slices_ *slices, size_t i, pint_tally_ *tally)
 {
     pint_real *end = slices->u + (i + 1) * slices->width;
     const pint_real change = pint_distance_(slices->width, slices->fine_u + i * slices->width, end);
@@ -237,26 +237,26 @@ PINT_PRIVATE_ pint_real pint_accept_slice_(pint_slices_ *slices, size_t i, pint_
     return change;
 }
 
-PINT_PRIVATE_ size_t pint_read_slice_end_(const void *method, size_t index, pint_real *u)
+PINT_COLD_ size_t pint_read_slice_end_(const void *method, size_t index, pint_real *u)
 {
     const pint_slices_ *slices = (const pint_slices_ *)method;
     pint_copy_(slices->run->n, slices->u + (index + 1) * slices->width, u);
     return slices->bounds[index + 1];
 }
 
-PINT_PRIVATE_ pint_iterate_ pint_slice_iterate_(const pint_slices_ *slices)
+PINT_COLD_ pint_iterate_ pint_slice_iterate_(const pint_slices_ *slices)
 {
     const pint_iterate_ iterate = {slices, slices->own, pint_read_slice_end_};
     return iterate;
 }
 
-PINT_PRIVATE_ pint_real *pint_kept_state_(const pint_slices_ *slices, size_t step)
+PINT_COLD_ pint_real *pint_kept_state_(const pint_slices_ *slices, size_t step)
 {
     return slices->kept + (step / slices->keep_every - slices->bounds[0] / slices->keep_every - 1) *
                               slices->run->n;
 }
 
-PINT_PRIVATE_ pint_status pint_output_slice_(void *method, size_t i)
+PINT_COLD_ pint_status pint_output_slice_(void *method, size_t i)
 {
     const pint_slices_ *slices = (const pint_slices_ *)method;
     pint_run_ *run = slices->run;
@@ -269,7 +269,7 @@ PINT_PRIVATE_ pint_status pint_output_slice_(void *method, size_t i)
 
 /* Outputs the first `good` slices, rank after rank. States inside them cost one more sweep, and
  * nothing goes out unless that succeeds on all ranks. */
-PINT_PRIVATE_ pint_status pint_output_slices_(pint_slices_ *slices, size_t good)
+PINT_COLD_ pint_status pint_output_slices_(pint_slices_ *slices, size_t good)
 {
     pint_run_ *run = slices->run;
     const size_t own = pint_own_before_(slices, good);
@@ -283,7 +283,7 @@ PINT_PRIVATE_ pint_status pint_output_slices_(pint_slices_ *slices, size_t good)
 /* Ends the window after its first `good` slices: outputs them and gives every rank the state there.
  * The output has always seen all that is due up to the last good state, so that a resumed run
  * leaves no gap. A failure that the ranks have agreed on stands. */
-PINT_PRIVATE_ pint_status pint_slices_finish_(pint_slices_ *slices, size_t good)
+PINT_COLD_ pint_status pint_slices_finish_(pint_slices_ *slices, size_t good)
 {
     pint_run_ *run = slices->run;
     const pint_fault_ earlier = *run->fault;

@@ -16,7 +16,7 @@ typedef struct pint_space_time_ {
     pint_real *state;
 } pint_space_time_;
 
-PINT_PRIVATE_ pint_status pint_space_time_plan_(pint_space_time_ *self, pint_run_ *run)
+PINT_COLD_ pint_status pint_space_time_plan_(pint_space_time_ *self, pint_run_ *run)
 {
     PINT_ZERO_(*self);
     self->run = run;
@@ -24,13 +24,13 @@ PINT_PRIVATE_ pint_status pint_space_time_plan_(pint_space_time_ *self, pint_run
     return pint_refuse_sweep_guess_(run);
 }
 
-PINT_PRIVATE_ void pint_digest_linearisation_(pint_run_ *run, const pint_linearisation *how)
+PINT_COLD_ void pint_digest_linearisation_(pint_run_ *run, const pint_linearisation *how)
 {
     PINT_DIGEST_(run, size_t, (size_t)how->average, how->kronecker != 0,
                  how->kronecker_factor != NULL);
 }
 
-PINT_PRIVATE_ void pint_space_time_carve_(pint_space_time_ *self, pint_arena_ *arena)
+PINT_COLD_ void pint_space_time_carve_(pint_space_time_ *self, pint_arena_ *arena)
 {
     pint_report *report = self->run->report;
     pint_at_once_carve_(&self->at_once, arena);
@@ -40,7 +40,7 @@ PINT_PRIVATE_ void pint_space_time_carve_(pint_space_time_ *self, pint_arena_ *a
 }
 
 /* The guess on the unknown rows. */
-PINT_PRIVATE_ pint_status pint_guess_levels_(pint_space_time_ *self)
+PINT_COLD_ pint_status pint_guess_levels_(pint_space_time_ *self)
 {
     pint_run_ *run = self->run;
     pint_at_once_ *at_once = &self->at_once;
@@ -58,7 +58,7 @@ PINT_PRIVATE_ pint_status pint_guess_levels_(pint_space_time_ *self)
 }
 
 /* Brings the levels of the iterate u to the ranks that own their times. */
-PINT_PRIVATE_ void pint_expose_(pint_space_time_ *self, pint_real *u)
+PINT_COLD_ void pint_expose_(pint_space_time_ *self, pint_real *u)
 {
     pint_at_once_ *at_once = &self->at_once;
     if (self->velocities != NULL) {
@@ -69,7 +69,7 @@ PINT_PRIVATE_ void pint_expose_(pint_space_time_ *self, pint_real *u)
     self->views[0] = pint_to_rows_(pint_sheets_of_(at_once), u, pint_unknown_rows_(at_once), 0);
 }
 
-PINT_PRIVATE_ size_t pint_read_level_(const void *method, size_t index, pint_real *u)
+PINT_COLD_ size_t pint_read_level_(const void *method, size_t index, pint_real *u)
 {
     const pint_space_time_ *self = (const pint_space_time_ *)method;
     const pint_sheets_ *sheets = pint_sheets_of_(&self->at_once);
@@ -81,7 +81,7 @@ PINT_PRIVATE_ size_t pint_read_level_(const void *method, size_t index, pint_rea
 }
 
 /* The iterate u, for the monitor if there is one. */
-PINT_PRIVATE_ pint_iterate_ pint_level_iterate_(pint_space_time_ *self, pint_real *u)
+PINT_COLD_ pint_iterate_ pint_level_iterate_(pint_space_time_ *self, pint_real *u)
 {
     pint_iterate_ iterate = {self, 0, pint_read_level_};
     if (self->run->options.monitor != NULL) {
@@ -94,7 +94,7 @@ PINT_PRIVATE_ pint_iterate_ pint_level_iterate_(pint_space_time_ *self, pint_rea
 }
 
 /* Velocities that are differences of the rows have 1 / dt times their error. */
-PINT_PRIVATE_ pint_status pint_begin_levels_(pint_space_time_ *self, const pint_forecast_ *forecast)
+PINT_COLD_ pint_status pint_begin_levels_(pint_space_time_ *self, const pint_forecast_ *forecast)
 {
     const pint_iterate_ iterate = pint_level_iterate_(self, self->at_once.u);
     pint_forecast_ own = *forecast;
@@ -107,7 +107,7 @@ PINT_PRIVATE_ pint_status pint_begin_levels_(pint_space_time_ *self, const pint_
 /* For an iteration that is known to be fast: an increment that does not even halve is round-off,
  * which stiffness or a scheme of many stages can lift above a window's share of the tolerance. It
  * adds up like a random walk, so it may be the square root of that share. */
-PINT_PRIVATE_ void pint_heed_round_off_(const pint_space_time_ *self, const pint_tally_ *tally)
+PINT_COLD_ void pint_heed_round_off_(const pint_space_time_ *self, const pint_tally_ *tally)
 {
     pint_run_ *run = self->run;
     pint_forecast_ *forecast = &run->stop.forecast;
@@ -121,8 +121,8 @@ PINT_PRIVATE_ void pint_heed_round_off_(const pint_space_time_ *self, const pint
 
 /* Closes an iteration that has led to u. It took one solve for each factor of a mode, one after the
  * other, however many modes there are. */
-PINT_PRIVATE_ pint_status pint_levels_iterated_(pint_space_time_ *self, pint_real *u,
-                                                const pint_tally_ *tally)
+PINT_COLD_ pint_status pint_levels_iterated_(pint_space_time_ *self, pint_real *u,
+                                             const pint_tally_ *tally)
 {
     const pint_iterate_ iterate = pint_level_iterate_(self, u);
     PINT_TRY_(self->run->fault->status);
@@ -131,13 +131,13 @@ PINT_PRIVATE_ pint_status pint_levels_iterated_(pint_space_time_ *self, pint_rea
 
 /* Counts one diagonalised solve: a complex solve and a residual, together about three real solves,
  * for each stage. */
-PINT_PRIVATE_ void pint_count_diagonal_solve_(const pint_space_time_ *self)
+PINT_COLD_ void pint_count_diagonal_solve_(const pint_space_time_ *self)
 {
     self->run->critical_path += 3 * (pint_real)self->at_once.diagonal.plan.factors;
 }
 
 /* Gives every rank the last level in `state`. */
-PINT_PRIVATE_ pint_status pint_share_last_level_(pint_space_time_ *self)
+PINT_COLD_ pint_status pint_share_last_level_(pint_space_time_ *self)
 {
     pint_run_ *run = self->run;
     const size_t levels = self->at_once.levels;
@@ -152,7 +152,7 @@ PINT_PRIVATE_ pint_status pint_share_last_level_(pint_space_time_ *self)
     return pint_run_agree_(run, NULL);
 }
 
-PINT_PRIVATE_ pint_status pint_output_level_(void *method, size_t index)
+PINT_COLD_ pint_status pint_output_level_(void *method, size_t index)
 {
     const pint_space_time_ *self = (const pint_space_time_ *)method;
     const pint_at_once_ *at_once = &self->at_once;
@@ -165,7 +165,7 @@ PINT_PRIVATE_ pint_status pint_output_level_(void *method, size_t index)
 
 /* Outputs the window, and moves the run to its end. The last levels become the known rows; if they
  * are u alone, their rounding changes the velocity that the next window starts with. */
-PINT_PRIVATE_ pint_status pint_finish_levels_(pint_space_time_ *self)
+PINT_COLD_ pint_status pint_finish_levels_(pint_space_time_ *self)
 {
     pint_run_ *run = self->run;
     pint_at_once_ *at_once = &self->at_once;

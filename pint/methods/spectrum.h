@@ -49,14 +49,14 @@ typedef struct pint_prober_ {
     pint_real *basis, *hessenberg, *work;
 } pint_prober_;
 
-PINT_PRIVATE_ int pint_is_explicit_(const pint_propagator_ *propagator)
+PINT_COLD_ int pint_is_explicit_(const pint_propagator_ *propagator)
 {
     const pint_needs_ *needs = &propagator->traits.needs;
     return needs->shifts == 0 && needs->complex_shifts == 0 &&
            !pint_is_black_box_(propagator->problem, &propagator->problem->scheme);
 }
 
-PINT_PRIVATE_ pint_status pint_prober_plan_(void *method, pint_run_ *run)
+PINT_COLD_ pint_status pint_prober_plan_(void *method, pint_run_ *run)
 {
     pint_prober_ *self = (pint_prober_ *)method;
     const pint_problem *problem = run->problem;
@@ -71,7 +71,7 @@ PINT_PRIVATE_ pint_status pint_prober_plan_(void *method, pint_run_ *run)
     return PINT_OK;
 }
 
-PINT_PRIVATE_ void pint_prober_carve_(void *method, pint_arena_ *arena)
+PINT_COLD_ void pint_prober_carve_(void *method, pint_arena_ *arena)
 {
     pint_prober_ *self = (pint_prober_ *)method;
     pint_stepper_carve_(&self->stepper, &self->propagator, pint_team_worker_(&self->run->team, 0),
@@ -84,8 +84,8 @@ PINT_PRIVATE_ void pint_prober_carve_(void *method, pint_arena_ *arena)
 }
 
 /* y = the step from u0 + size x. */
-PINT_PRIVATE_ pint_status pint_probe_step_(pint_prober_ *self, pint_real size, const pint_real *x,
-                                           pint_real *y)
+PINT_COLD_ pint_status pint_probe_step_(pint_prober_ *self, pint_real size, const pint_real *x,
+                                        pint_real *y)
 {
     const size_t first = 0;
     const pint_leg_ leg = {&first, self->span, 1, 0};
@@ -95,7 +95,7 @@ PINT_PRIVATE_ pint_status pint_probe_step_(pint_prober_ *self, pint_real size, c
 }
 
 /* Fills the Hessenberg matrix, and counts its columns. It stops where only noise is left. */
-PINT_PRIVATE_ pint_status pint_probe_arnoldi_(pint_prober_ *self, size_t *count)
+PINT_COLD_ pint_status pint_probe_arnoldi_(pint_prober_ *self, size_t *count)
 {
     const pint_problem *problem = self->run->problem;
     pint_parts_ *parts = self->run->team.parts;
@@ -128,7 +128,7 @@ PINT_PRIVATE_ pint_status pint_probe_arnoldi_(pint_prober_ *self, size_t *count)
 }
 
 /* A step of size tau multiplies a mode by 1 + lambda tau, or by 1 / (1 - lambda tau). */
-PINT_PRIVATE_ pint_status pint_probe_spectrum_(pint_prober_ *self, pint_spectrum *spectrum)
+PINT_COLD_ pint_status pint_probe_spectrum_(pint_prober_ *self, pint_spectrum *spectrum)
 {
     const pint_complex one = {1, 0};
     const pint_real tau = pint_step_size_(self->run->problem) * (pint_real)self->span;
@@ -153,12 +153,11 @@ PINT_PRIVATE_ pint_status pint_probe_spectrum_(pint_prober_ *self, pint_spectrum
 }
 
 /* Measures, and with a spectrum to fill, runs. */
-PINT_PRIVATE_ pint_status pint_run_prober_(const pint_problem *problem, const pint_options *options,
-                                           pint_spectrum *spectrum, pint_report *report,
-                                           size_t *bytes)
+PINT_COLD_ pint_status pint_run_prober_(const pint_problem *problem, const pint_options *options,
+                                        pint_spectrum *spectrum, pint_report *report, size_t *bytes)
 {
-    static const pint_method_ method = {"spectrum", pint_prober_plan_, pint_prober_carve_, NULL,
-                                        NULL};
+    static const pint_method_ method = {
+        "spectrum", pint_prober_plan_, pint_prober_carve_, NULL, NULL, 0};
     pint_options own;
     pint_prober_ self;
     pint_run_ run;

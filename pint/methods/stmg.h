@@ -53,14 +53,14 @@ typedef struct pint_stmg_move_ {
 } pint_stmg_move_;
 
 /* Adds weight times state `index` of the fetched level; one beyond its ends counts as zero. */
-PINT_PRIVATE_ void pint_add_fetched_(const pint_stmg_move_ *move, size_t n, size_t index,
-                                     pint_real weight, pint_sum_ *sum)
+PINT_COLD_ void pint_add_fetched_(const pint_stmg_move_ *move, size_t n, size_t index,
+                                  pint_real weight, pint_sum_ *sum)
 {
     if (index >= move->fetched.begin && index < move->fetched.end)
         pint_add_term_(sum, weight, move->stmg->fetched + (index - move->fetched.begin) * n);
 }
 
-PINT_PRIVATE_ pint_status pint_restrict_step_(void *context, size_t i, pint_worker_ *worker)
+PINT_COLD_ pint_status pint_restrict_step_(void *context, size_t i, pint_worker_ *worker)
 {
     const pint_stmg_move_ *move = (const pint_stmg_move_ *)context;
     const pint_stmg_level_ *below = move->below;
@@ -83,7 +83,7 @@ PINT_PRIVATE_ pint_status pint_restrict_step_(void *context, size_t i, pint_work
                           (move->of_residuals ? below->b : below->restricted) + i * below->n, NULL);
 }
 
-PINT_PRIVATE_ pint_status pint_prolong_step_(void *context, size_t i, pint_worker_ *worker)
+PINT_COLD_ pint_status pint_prolong_step_(void *context, size_t i, pint_worker_ *worker)
 {
     const pint_stmg_move_ *move = (const pint_stmg_move_ *)context;
     const pint_stmg_level_ *above = move->above;
@@ -108,9 +108,9 @@ PINT_PRIVATE_ pint_status pint_prolong_step_(void *context, size_t i, pint_worke
 }
 
 /* Brings each rank the states of `from` around its own states of `to`, and moves them there. */
-PINT_PRIVATE_ void pint_stmg_move_states_(const pint_stmg_ *self, const pint_stmg_level_ *from,
-                                          const pint_real *states, const pint_stmg_level_ *to,
-                                          int of_residuals)
+PINT_COLD_ void pint_stmg_move_states_(const pint_stmg_ *self, const pint_stmg_level_ *from,
+                                       const pint_real *states, const pint_stmg_level_ *to,
+                                       int of_residuals)
 {
     pint_network_ *network = &self->run->network;
     const int down = from < to;
@@ -128,7 +128,7 @@ PINT_PRIVATE_ void pint_stmg_move_states_(const pint_stmg_ *self, const pint_stm
                    &move);
 }
 
-PINT_PRIVATE_ void pint_stmg_smooth_(const pint_stmg_ *self, pint_stmg_level_ *level)
+PINT_COLD_ void pint_stmg_smooth_(const pint_stmg_ *self, pint_stmg_level_ *level)
 {
     for (size_t k = 0; k < self->options.smoothing; k++) {
         if (self->pointwise)
@@ -139,8 +139,8 @@ PINT_PRIVATE_ void pint_stmg_smooth_(const pint_stmg_ *self, pint_stmg_level_ *l
 }
 
 /* With b = R r the coarse residual is R r - K(v), so b = 2 R r - (that) is K(v) + R r. */
-PINT_PRIVATE_ void pint_stmg_restrict_(const pint_stmg_ *self, pint_stmg_level_ *above,
-                                       pint_stmg_level_ *below)
+PINT_COLD_ void pint_stmg_restrict_(const pint_stmg_ *self, pint_stmg_level_ *above,
+                                    pint_stmg_level_ *below)
 {
     const size_t length = below->own * below->n;
     pint_smooth_together_(above, 0);
@@ -151,7 +151,7 @@ PINT_PRIVATE_ void pint_stmg_restrict_(const pint_stmg_ *self, pint_stmg_level_ 
     pint_combine_(length, 2, below->b, -1, below->r, below->b);
 }
 
-PINT_PRIVATE_ void pint_stmg_cycle_(const pint_stmg_ *self)
+PINT_COLD_ void pint_stmg_cycle_(const pint_stmg_ *self)
 {
     pint_stmg_level_ *level = self->levels;
     pint_stmg_level_ *coarsest = &self->levels[self->used - 1];
@@ -172,7 +172,7 @@ PINT_PRIVATE_ void pint_stmg_cycle_(const pint_stmg_ *self)
 }
 
 /* Cuts every level, gives it the window's first state, and guesses the finest. */
-PINT_PRIVATE_ pint_status pint_stmg_guess_(pint_stmg_ *self, size_t first, size_t last)
+PINT_COLD_ pint_status pint_stmg_guess_(pint_stmg_ *self, size_t first, size_t last)
 {
     pint_run_ *run = self->run;
     const pint_stmg_level_ *fine = self->levels;
@@ -194,7 +194,7 @@ PINT_PRIVATE_ pint_status pint_stmg_guess_(pint_stmg_ *self, size_t first, size_
     return pint_run_agree_(run, NULL);
 }
 
-PINT_PRIVATE_ size_t pint_read_stmg_(const void *method, size_t index, pint_real *u)
+PINT_COLD_ size_t pint_read_stmg_(const void *method, size_t index, pint_real *u)
 {
     const pint_stmg_level_ *fine = (const pint_stmg_level_ *)method;
     pint_copy_(fine->n, fine->u + (index + 1) * fine->n, u);
@@ -203,7 +203,7 @@ PINT_PRIVATE_ size_t pint_read_stmg_(const void *method, size_t index, pint_real
 
 /* An error that alternates in time is unseen below, and each smoothing leaves 1 - weight (1 + R) of
  * it, for the stiffest mode's step factor R. That may be far slower than the increments show. */
-PINT_PRIVATE_ pint_forecast_ pint_stmg_forecast_(const pint_stmg_ *self, size_t steps)
+PINT_COLD_ pint_forecast_ pint_stmg_forecast_(const pint_stmg_ *self, size_t steps)
 {
     const pint_problem *problem = self->run->problem;
     pint_forecast_ forecast = pint_plain_forecast_(
@@ -222,7 +222,7 @@ PINT_PRIVATE_ pint_forecast_ pint_stmg_forecast_(const pint_stmg_ *self, size_t 
     return forecast;
 }
 
-PINT_PRIVATE_ pint_status pint_stmg_window_(void *method, size_t first, size_t last)
+PINT_COLD_ pint_status pint_stmg_window_(void *method, size_t first, size_t last)
 {
     pint_stmg_ *self = (pint_stmg_ *)method;
     pint_run_ *run = self->run;

@@ -39,8 +39,7 @@ typedef struct pint_stmg_level_ {
     pint_real *restricted;
 } pint_stmg_level_;
 
-PINT_PRIVATE_ void pint_smoother_carve_(void *context, void *object, size_t index,
-                                        pint_arena_ *arena)
+PINT_COLD_ void pint_smoother_carve_(void *context, void *object, size_t index, pint_arena_ *arena)
 {
     const pint_stmg_level_ *level = (const pint_stmg_level_ *)context;
     pint_smoother_ *smoother = (pint_smoother_ *)object;
@@ -52,7 +51,7 @@ PINT_PRIVATE_ void pint_smoother_carve_(void *context, void *object, size_t inde
 }
 
 /* For at most `room` steps on this rank. */
-PINT_PRIVATE_ void pint_stmg_level_carve_(pint_stmg_level_ *level, size_t room, pint_arena_ *arena)
+PINT_COLD_ void pint_stmg_level_carve_(pint_stmg_level_ *level, size_t room, pint_arena_ *arena)
 {
     const size_t lanes = level->propagator.lanes;
     const size_t reals = pint_times_(room, level->n);
@@ -71,8 +70,8 @@ PINT_PRIVATE_ void pint_stmg_level_carve_(pint_stmg_level_ *level, size_t room, 
 
 /* The smoother's r = the residuals of `live` states from state i on, and its `force` = F at them.
  */
-PINT_PRIVATE_ pint_status pint_step_residuals_(const pint_stmg_level_ *level, pint_smoother_ *s,
-                                               size_t i, size_t live)
+PINT_COLD_ pint_status pint_step_residuals_(const pint_stmg_level_ *level, pint_smoother_ *s,
+                                            size_t i, size_t live)
 {
     pint_system_ *system = &s->stepper.system;
     const size_t lanes = system->context->lanes;
@@ -99,8 +98,8 @@ PINT_PRIVATE_ pint_status pint_step_residuals_(const pint_stmg_level_ *level, pi
 }
 
 /* Moves the smoother's u to v. Newton's method gets M (v - u) = h F(v) + (weight r - h F(u)). */
-PINT_PRIVATE_ pint_status pint_block_solve_(const pint_stmg_level_ *level, pint_smoother_ *s,
-                                            pint_real weight)
+PINT_COLD_ pint_status pint_block_solve_(const pint_stmg_level_ *level, pint_smoother_ *s,
+                                         pint_real weight)
 {
     pint_system_ *system = &s->stepper.system;
     const size_t n = system->length;
@@ -117,7 +116,7 @@ PINT_PRIVATE_ pint_status pint_block_solve_(const pint_stmg_level_ *level, pint_
 }
 
 /* u += (the lower triangle of I - h J)^-1 r: one Gauss-Seidel pass over the points. */
-PINT_PRIVATE_ pint_status pint_point_solve_(const pint_stmg_level_ *level, pint_smoother_ *s)
+PINT_COLD_ pint_status pint_point_solve_(const pint_stmg_level_ *level, pint_smoother_ *s)
 {
     pint_system_ *system = &s->stepper.system;
     const pint_shifted_ *op = system->solver.op;
@@ -141,7 +140,7 @@ PINT_PRIVATE_ pint_status pint_point_solve_(const pint_stmg_level_ *level, pint_
 }
 
 /* Fills the level's r: with the residuals if its weight is 0, else with the smoothed states. */
-PINT_PRIVATE_ pint_status pint_smooth_group_(void *context, size_t group, pint_worker_ *worker)
+PINT_COLD_ pint_status pint_smooth_group_(void *context, size_t group, pint_worker_ *worker)
 {
     const pint_stmg_level_ *level = (const pint_stmg_level_ *)context;
     pint_smoother_ *s = &level->smoothers[worker->index];
@@ -157,7 +156,7 @@ PINT_PRIVATE_ pint_status pint_smooth_group_(void *context, size_t group, pint_w
     return PINT_OK;
 }
 
-PINT_PRIVATE_ void pint_check_stmg_(const pint_stmg_level_ *level, const pint_real *states)
+PINT_COLD_ void pint_check_stmg_(const pint_stmg_level_ *level, const pint_real *states)
 {
     pint_fault_ *fault = level->run->fault;
     if (fault->status == PINT_OK &&
@@ -168,7 +167,7 @@ PINT_PRIVATE_ void pint_check_stmg_(const pint_stmg_level_ *level, const pint_re
 }
 
 /* Damped block Jacobi on all steps at once, or with a zero weight, the residual. */
-PINT_PRIVATE_ void pint_smooth_together_(pint_stmg_level_ *level, pint_real weight)
+PINT_COLD_ void pint_smooth_together_(pint_stmg_level_ *level, pint_real weight)
 {
     pint_run_ *run = level->run;
     level->weight = weight;
@@ -182,7 +181,7 @@ PINT_PRIVATE_ void pint_smooth_together_(pint_stmg_level_ *level, pint_real weig
 }
 
 /* Forward in time, rank after rank: the exact solve, or pointwise Gauss-Seidel. */
-PINT_PRIVATE_ void pint_smooth_in_turn_(pint_stmg_level_ *level, int pointwise)
+PINT_COLD_ void pint_smooth_in_turn_(pint_stmg_level_ *level, int pointwise)
 {
     pint_run_ *run = level->run;
     pint_smoother_ *s = &level->single;

@@ -43,7 +43,7 @@ typedef struct pint_stmg_ {
 
 /* The grid of the level below one that is on `grid` with steps of `stride`. Space is coarsened
  * where the smoother damps its high frequencies as well as those in time. */
-PINT_PRIVATE_ size_t pint_next_grid_(const pint_stmg_ *self, size_t grid, size_t stride)
+PINT_COLD_ size_t pint_next_grid_(const pint_stmg_ *self, size_t grid, size_t stride)
 {
     const pint_levels *space = &self->options.space;
     const pint_real dt = pint_step_size_(self->run->problem) * (pint_real)stride;
@@ -53,8 +53,8 @@ PINT_PRIVATE_ size_t pint_next_grid_(const pint_stmg_ *self, size_t grid, size_t
                : grid;
 }
 
-PINT_PRIVATE_ pint_status pint_describe_stmg_level_(const pint_stmg_ *self, size_t grid,
-                                                    pint_stmg_level_ *level)
+PINT_COLD_ pint_status pint_describe_stmg_level_(const pint_stmg_ *self, size_t grid,
+                                                 pint_stmg_level_ *level)
 {
     pint_run_ *run = self->run;
     const pint_problem *problem = &level->problem;
@@ -80,7 +80,7 @@ PINT_PRIVATE_ pint_status pint_describe_stmg_level_(const pint_stmg_ *self, size
     return pint_plan_helper_(&level->propagator, problem, needs, pint_most_lanes_(run), run->fault);
 }
 
-PINT_PRIVATE_ pint_status pint_settle_stmg_options_(pint_stmg_ *self, pint_run_ *run)
+PINT_COLD_ pint_status pint_settle_stmg_options_(pint_stmg_ *self, pint_run_ *run)
 {
     pint_stmg_options *options = &self->options;
     const pint_scheme scheme =
@@ -117,7 +117,7 @@ PINT_PRIVATE_ pint_status pint_settle_stmg_options_(pint_stmg_ *self, pint_run_ 
 }
 
 /* The most levels for a window of that many steps. */
-PINT_PRIVATE_ size_t pint_stmg_levels_(const pint_stmg_ *self, size_t steps)
+PINT_COLD_ size_t pint_stmg_levels_(const pint_stmg_ *self, size_t steps)
 {
     size_t count = self->pointwise ? self->options.space.count + 1 : 1;
     for (; !self->pointwise && steps > 1; steps /= 2)
@@ -125,7 +125,7 @@ PINT_PRIVATE_ size_t pint_stmg_levels_(const pint_stmg_ *self, size_t steps)
     return self->options.levels > 0 ? pint_fewer_(count, self->options.levels) : count;
 }
 
-PINT_PRIVATE_ pint_status pint_stmg_plan_(void *method, pint_run_ *run)
+PINT_COLD_ pint_status pint_stmg_plan_(void *method, pint_run_ *run)
 {
     pint_stmg_ *self = (pint_stmg_ *)method;
     pint_stmg_level_ level;
@@ -146,13 +146,13 @@ PINT_PRIVATE_ pint_status pint_stmg_plan_(void *method, pint_run_ *run)
     return PINT_OK;
 }
 
-PINT_PRIVATE_ pint_status pint_parabolic_mg_plan_(void *method, pint_run_ *run)
+PINT_COLD_ pint_status pint_parabolic_mg_plan_(void *method, pint_run_ *run)
 {
     ((pint_stmg_ *)method)->pointwise = 1;
     return pint_stmg_plan_(method, run);
 }
 
-PINT_PRIVATE_ void pint_stmg_carve_(void *method, pint_arena_ *arena)
+PINT_COLD_ void pint_stmg_carve_(void *method, pint_arena_ *arena)
 {
     pint_stmg_ *self = (pint_stmg_ *)method;
     const pint_run_ *run = self->run;
@@ -178,7 +178,7 @@ PINT_PRIVATE_ void pint_stmg_carve_(void *method, pint_arena_ *arena)
     }
 }
 
-PINT_PRIVATE_ pint_status pint_stmg_start_(void *method)
+PINT_COLD_ pint_status pint_stmg_start_(void *method)
 {
     const pint_stmg_ *self = (const pint_stmg_ *)method;
     return pint_check_level_values_(&self->options.space, self->run->fault);

@@ -20,7 +20,7 @@ typedef struct pint_strip_domains_ {
     pint_tap *taps;        /* [strip][tap] */
 } pint_strip_domains_;
 
-PINT_PRIVATE_ pint_strip_ pint_strip_at_(const pint_strip_domains_ *self, size_t s)
+PINT_COLD_ pint_strip_ pint_strip_at_(const pint_strip_domains_ *self, size_t s)
 {
     const size_t n = self->domains.run->problem->size;
     const size_t count = self->domains.count;
@@ -32,12 +32,12 @@ PINT_PRIVATE_ pint_strip_ pint_strip_at_(const pint_strip_domains_ *self, size_t
     return strip;
 }
 
-PINT_PRIVATE_ size_t pint_strip_taps_(const pint_strip_domains_ *self)
+PINT_COLD_ size_t pint_strip_taps_(const pint_strip_domains_ *self)
 {
     return 2 * self->plan.stencil.reach + 2;
 }
 
-PINT_PRIVATE_ pint_subdomain pint_strip_shape_(const void *solver, size_t s)
+PINT_COLD_ pint_subdomain pint_strip_shape_(const void *solver, size_t s)
 {
     const pint_strip_domains_ *self = (const pint_strip_domains_ *)solver;
     pint_subdomain shape;
@@ -54,8 +54,8 @@ PINT_PRIVATE_ pint_subdomain pint_strip_shape_(const void *solver, size_t s)
 }
 
 /* Puts the subdomains' first states into a worker's lanes. */
-PINT_PRIVATE_ pint_status pint_load_domains_(pint_strip_domains_ *self, pint_strips_ *strips,
-                                             pint_domain_ *const *domains, size_t count)
+PINT_COLD_ pint_status pint_load_domains_(pint_strip_domains_ *self, pint_strips_ *strips,
+                                          pint_domain_ *const *domains, size_t count)
 {
     pint_context_ *context = strips->forces.stepper.system.context;
     for (size_t l = 0; l < count; l++)
@@ -69,8 +69,8 @@ PINT_PRIVATE_ pint_status pint_load_domains_(pint_strip_domains_ *self, pint_str
     return pint_strips_begin_(strips, context->dt);
 }
 
-PINT_PRIVATE_ pint_status pint_solve_strips_(void *solver, pint_domain_ *const *domains,
-                                             size_t count, pint_worker_ *worker)
+PINT_COLD_ pint_status pint_solve_strips_(void *solver, pint_domain_ *const *domains, size_t count,
+                                          pint_worker_ *worker)
 {
     pint_strip_domains_ *self = (pint_strip_domains_ *)solver;
     pint_strips_ *strips = &self->workers[worker->index];
@@ -92,7 +92,7 @@ PINT_PRIVATE_ pint_status pint_solve_strips_(void *solver, pint_domain_ *const *
 }
 
 /* The problems that strips can step. */
-PINT_PRIVATE_ pint_status pint_strip_domains_admit_(pint_strip_domains_ *self, pint_run_ *run)
+PINT_COLD_ pint_status pint_strip_domains_admit_(pint_strip_domains_ *self, pint_run_ *run)
 {
     const pint_problem *problem = run->problem;
     const pint_scheme *scheme = &problem->scheme;
@@ -111,7 +111,7 @@ PINT_PRIVATE_ pint_status pint_strip_domains_admit_(pint_strip_domains_ *self, p
     return pint_plan_evaluator_(&self->plan.evaluator, problem, 1, run->fault);
 }
 
-PINT_PRIVATE_ size_t pint_longest_strip_(const pint_strip_domains_ *self)
+PINT_COLD_ size_t pint_longest_strip_(const pint_strip_domains_ *self)
 {
     size_t rows = 0;
     for (size_t s = 0; s < self->domains.count; s++)
@@ -121,13 +121,13 @@ PINT_PRIVATE_ size_t pint_longest_strip_(const pint_strip_domains_ *self)
 
 /* Gives up the cycle, for strips whose ghosts would wrap into themselves: each sees all unknowns.
  */
-PINT_PRIVATE_ void pint_reach_everything_(pint_strip_domains_ *self)
+PINT_COLD_ void pint_reach_everything_(pint_strip_domains_ *self)
 {
     self->plan.stencil.reach = self->domains.run->problem->size - 1;
     self->plan.stencil.cyclic = 0;
 }
 
-PINT_PRIVATE_ int pint_strips_wrap_(const pint_strip_domains_ *self)
+PINT_COLD_ int pint_strips_wrap_(const pint_strip_domains_ *self)
 {
     return self->plan.stencil.cyclic && pint_longest_strip_(self) + 2 * self->plan.stencil.reach >
                                             self->domains.run->problem->size;
@@ -135,7 +135,7 @@ PINT_PRIVATE_ int pint_strips_wrap_(const pint_strip_domains_ *self)
 
 /* Strips that share callbacks also share the decisions of Newton's method, so their groups must not
  * depend on the workers. */
-PINT_PRIVATE_ size_t pint_strip_lanes_(const pint_strip_domains_ *self)
+PINT_COLD_ size_t pint_strip_lanes_(const pint_strip_domains_ *self)
 {
     const pint_domains_ *domains = &self->domains;
     const size_t together = pint_ceil_div_(domains->count, domains->in_colours ? 2 : 1);
@@ -149,7 +149,7 @@ PINT_PRIVATE_ size_t pint_strip_lanes_(const pint_strip_domains_ *self)
 }
 
 /* Once the strips and their order stand. */
-PINT_PRIVATE_ void pint_strip_domains_plan_(pint_strip_domains_ *self, const pint_options *given)
+PINT_COLD_ void pint_strip_domains_plan_(pint_strip_domains_ *self, const pint_options *given)
 {
     static const pint_domain_kind_ kind = {pint_strip_shape_, NULL, pint_solve_strips_};
     pint_domains_ *domains = &self->domains;
@@ -163,15 +163,15 @@ PINT_PRIVATE_ void pint_strip_domains_plan_(pint_strip_domains_ *self, const pin
     pint_domains_plan_(domains, given);
 }
 
-PINT_PRIVATE_ void pint_strip_worker_carve_(void *context, void *object, size_t index,
-                                            pint_arena_ *arena)
+PINT_COLD_ void pint_strip_worker_carve_(void *context, void *object, size_t index,
+                                         pint_arena_ *arena)
 {
     const pint_strip_domains_ *self = (const pint_strip_domains_ *)context;
     pint_strips_carve_((pint_strips_ *)object, &self->plan,
                        pint_team_worker_(&self->domains.run->team, index), arena);
 }
 
-PINT_PRIVATE_ void pint_strip_domains_carve_(pint_strip_domains_ *self, pint_arena_ *arena)
+PINT_COLD_ void pint_strip_domains_carve_(pint_strip_domains_ *self, pint_arena_ *arena)
 {
     const size_t count = self->domains.count;
     const size_t threads = self->domains.run->team.count;
@@ -186,8 +186,8 @@ PINT_PRIVATE_ void pint_strip_domains_carve_(pint_strip_domains_ *self, pint_are
 }
 
 /* The nearest strip on a side of strip s that has an unknown among its own rows. */
-PINT_PRIVATE_ pint_tap pint_find_unknown_(const pint_strip_domains_ *self, size_t s, size_t side,
-                                          size_t unknown)
+PINT_COLD_ pint_tap pint_find_unknown_(const pint_strip_domains_ *self, size_t s, size_t side,
+                                       size_t unknown)
 {
     const size_t n = self->domains.run->problem->size;
     const size_t count = self->domains.count;
@@ -206,7 +206,7 @@ PINT_PRIVATE_ pint_tap pint_find_unknown_(const pint_strip_domains_ *self, size_
 
 /* The place next to a tap, towards the strip that listens from the other side. It may be a ghost.
  */
-PINT_PRIVATE_ pint_tap pint_tap_beside_(const pint_strip_domains_ *self, pint_tap tap, size_t side)
+PINT_COLD_ pint_tap pint_tap_beside_(const pint_strip_domains_ *self, pint_tap tap, size_t side)
 {
     if (tap.subdomain == PINT_NONE)
         return tap;
@@ -220,7 +220,7 @@ PINT_PRIVATE_ pint_tap pint_tap_beside_(const pint_strip_domains_ *self, pint_ta
     return tap;
 }
 
-PINT_PRIVATE_ void pint_wire_strip_(pint_strip_domains_ *self, size_t s)
+PINT_COLD_ void pint_wire_strip_(pint_strip_domains_ *self, size_t s)
 {
     const pint_problem *problem = self->domains.run->problem;
     const pint_strip_ strip = pint_strip_at_(self, s);
@@ -239,7 +239,7 @@ PINT_PRIVATE_ void pint_wire_strip_(pint_strip_domains_ *self, size_t s)
         taps[2 * reach + side] = pint_tap_beside_(self, taps[reach - 1 + side], side);
 }
 
-PINT_PRIVATE_ pint_status pint_strip_domains_start_(pint_strip_domains_ *self)
+PINT_COLD_ pint_status pint_strip_domains_start_(pint_strip_domains_ *self)
 {
     for (size_t s = 0; s < self->domains.count; s++)
         pint_wire_strip_(self, s);

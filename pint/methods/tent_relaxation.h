@@ -19,7 +19,7 @@ typedef struct pint_tent_relaxation_ {
     pint_real *changes;  /* [worker][level] */
 } pint_tent_relaxation_;
 
-PINT_PRIVATE_ void pint_tent_relaxation_carve_(pint_tent_relaxation_ *self, pint_arena_ *arena)
+PINT_COLD_ void pint_tent_relaxation_carve_(pint_tent_relaxation_ *self, pint_arena_ *arena)
 {
     const pint_camp_ *camp = self->camp;
     const size_t threads = camp->run->team.count;
@@ -31,13 +31,13 @@ PINT_PRIVATE_ void pint_tent_relaxation_carve_(pint_tent_relaxation_ *self, pint
     self->changes = pint_carve_reals_(arena, threads, camp->levels);
 }
 
-PINT_PRIVATE_ size_t pint_relaxed_blocks_(const pint_tent_relaxation_ *self)
+PINT_COLD_ size_t pint_relaxed_blocks_(const pint_tent_relaxation_ *self)
 {
     return self->camp->blocks - (self->camp->line.step.periodic ? 0 : self->black);
 }
 
 /* The last black block of a periodic line ends beyond the last cell, and wraps. */
-PINT_PRIVATE_ size_t pint_relaxed_border_(const pint_tent_relaxation_ *self, size_t block)
+PINT_COLD_ size_t pint_relaxed_border_(const pint_tent_relaxation_ *self, size_t block)
 {
     const pint_camp_ *camp = self->camp;
     if (!self->black)
@@ -48,8 +48,8 @@ PINT_PRIVATE_ size_t pint_relaxed_border_(const pint_tent_relaxation_ *self, siz
 }
 
 /* Copies `count` cells of a level, from cell `first` on, around the end if need be. */
-PINT_PRIVATE_ void pint_gather_cells_(const pint_camp_ *camp, size_t level, size_t first,
-                                      size_t count, pint_real *to)
+PINT_COLD_ void pint_gather_cells_(const pint_camp_ *camp, size_t level, size_t first, size_t count,
+                                   pint_real *to)
 {
     const size_t components = camp->line.step.components;
     const size_t straight = pint_fewer_(count, camp->line.cells - first);
@@ -58,13 +58,12 @@ PINT_PRIVATE_ void pint_gather_cells_(const pint_camp_ *camp, size_t level, size
                to + straight * components);
 }
 
-PINT_PRIVATE_ pint_real *pint_edges_at_(const pint_tent_relaxation_ *self, size_t level,
-                                        size_t block)
+PINT_COLD_ pint_real *pint_edges_at_(const pint_tent_relaxation_ *self, size_t level, size_t block)
 {
     return self->edges + (level * self->camp->blocks + block) * 2 * self->camp->line.margin;
 }
 
-PINT_PRIVATE_ void pint_keep_edges_(const pint_tent_relaxation_ *self)
+PINT_COLD_ void pint_keep_edges_(const pint_tent_relaxation_ *self)
 {
     const pint_camp_ *camp = self->camp;
     const pint_line_ *line = &camp->line;
@@ -85,9 +84,9 @@ PINT_PRIVATE_ void pint_keep_edges_(const pint_tent_relaxation_ *self)
 
 /* One step of the cells from `first` to `end`, whose values are at `now`. The new ones replace
  * those of the iterate if `keeps`; either way their distance is noted. */
-PINT_PRIVATE_ pint_status pint_relax_cells_(const pint_tent_relaxation_ *self, pint_worker_ *worker,
-                                            size_t level, size_t first, size_t end,
-                                            const pint_real *now, int keeps)
+PINT_COLD_ pint_status pint_relax_cells_(const pint_tent_relaxation_ *self, pint_worker_ *worker,
+                                         size_t level, size_t first, size_t end,
+                                         const pint_real *now, int keeps)
 {
     const pint_camp_ *camp = self->camp;
     pint_line_worker_ *at = &camp->workers[worker->index];
@@ -106,7 +105,7 @@ PINT_PRIVATE_ pint_status pint_relax_cells_(const pint_tent_relaxation_ *self, p
     return PINT_OK;
 }
 
-PINT_PRIVATE_ pint_status pint_relax_block_(void *context, size_t block, pint_worker_ *worker)
+PINT_COLD_ pint_status pint_relax_block_(void *context, size_t block, pint_worker_ *worker)
 {
     const pint_tent_relaxation_ *self = (const pint_tent_relaxation_ *)context;
     const pint_camp_ *camp = self->camp;
@@ -127,7 +126,7 @@ PINT_PRIVATE_ pint_status pint_relax_block_(void *context, size_t block, pint_wo
     return PINT_OK;
 }
 
-PINT_PRIVATE_ pint_status pint_block_residual_(void *context, size_t block, pint_worker_ *worker)
+PINT_COLD_ pint_status pint_block_residual_(void *context, size_t block, pint_worker_ *worker)
 {
     const pint_tent_relaxation_ *self = (const pint_tent_relaxation_ *)context;
     const pint_camp_ *camp = self->camp;
@@ -140,8 +139,8 @@ PINT_PRIVATE_ pint_status pint_block_residual_(void *context, size_t block, pint
 }
 
 /* Runs `body` on the blocks, and leaves the largest change at each level in the first worker's. */
-PINT_PRIVATE_ pint_status pint_over_blocks_(pint_tent_relaxation_ *self, size_t blocks,
-                                            pint_item_fn_ body)
+PINT_COLD_ pint_status pint_over_blocks_(pint_tent_relaxation_ *self, size_t blocks,
+                                         pint_item_fn_ body)
 {
     const pint_camp_ *camp = self->camp;
     const pint_team_ *team = &camp->run->team;
@@ -158,7 +157,7 @@ PINT_PRIVATE_ pint_status pint_over_blocks_(pint_tent_relaxation_ *self, size_t 
     return PINT_OK;
 }
 
-PINT_PRIVATE_ size_t pint_read_relaxed_(const void *method, size_t index, pint_real *u)
+PINT_COLD_ size_t pint_read_relaxed_(const void *method, size_t index, pint_real *u)
 {
     const pint_camp_ *camp = ((const pint_tent_relaxation_ *)method)->camp;
     for (size_t block = 0; block < camp->blocks; block++)
@@ -169,7 +168,7 @@ PINT_PRIVATE_ size_t pint_read_relaxed_(const void *method, size_t index, pint_r
 /* Moves `low` past the levels whose residuals cannot add up to the tolerance, and suits the height
  * to that. Leapfrog turns a residual r into r / dt in the velocity, and into r at every later step.
  */
-PINT_PRIVATE_ pint_status pint_accept_levels_(pint_tent_relaxation_ *self)
+PINT_COLD_ pint_status pint_accept_levels_(pint_tent_relaxation_ *self)
 {
     pint_camp_ *camp = self->camp;
     pint_run_ *run = camp->run;
@@ -197,7 +196,7 @@ PINT_PRIVATE_ pint_status pint_accept_levels_(pint_tent_relaxation_ *self)
 
 /* With a fixed height H, sweep s covers the levels after (s - 2) H, up to s H, and those up to
  * (s - 1) H are then exact. */
-PINT_PRIVATE_ pint_status pint_relaxation_sweep_(pint_tent_relaxation_ *self)
+PINT_COLD_ pint_status pint_relaxation_sweep_(pint_tent_relaxation_ *self)
 {
     pint_camp_ *camp = self->camp;
     pint_run_ *run = camp->run;
@@ -217,8 +216,7 @@ PINT_PRIVATE_ pint_status pint_relaxation_sweep_(pint_tent_relaxation_ *self)
     return PINT_OK;
 }
 
-PINT_PRIVATE_ pint_status pint_relaxation_guess_(const pint_tent_relaxation_ *self,
-                                                 pint_real *whole)
+PINT_COLD_ pint_status pint_relaxation_guess_(const pint_tent_relaxation_ *self, pint_real *whole)
 {
     const pint_camp_ *camp = self->camp;
     for (size_t level = 1; level <= self->steps; level++) {
@@ -232,8 +230,8 @@ PINT_PRIVATE_ pint_status pint_relaxation_guess_(const pint_tent_relaxation_ *se
 
 /* A small increment says nothing of the levels that no sweep has reached, so only the front ends a
  * window. `whole` has room for a state. */
-PINT_PRIVATE_ pint_status pint_relax_tents_(pint_tent_relaxation_ *self, size_t first, size_t last,
-                                            pint_real *whole)
+PINT_COLD_ pint_status pint_relax_tents_(pint_tent_relaxation_ *self, size_t first, size_t last,
+                                         pint_real *whole)
 {
     pint_camp_ *camp = self->camp;
     pint_run_ *run = camp->run;

@@ -63,7 +63,7 @@ typedef struct pint_tents_ {
 } pint_tents_;
 
 /* Wide cells or stencils get blocks that still allow 16 steps. */
-PINT_PRIVATE_ size_t pint_default_blocks_(const pint_tents_ *self)
+PINT_COLD_ size_t pint_default_blocks_(const pint_tents_ *self)
 {
     const pint_line_ *line = &self->camp.line;
     const size_t least =
@@ -79,7 +79,7 @@ PINT_PRIVATE_ size_t pint_default_blocks_(const pint_tents_ *self)
         1);
 }
 
-PINT_PRIVATE_ pint_status pint_tents_plan_(void *method, pint_run_ *run)
+PINT_COLD_ pint_status pint_tents_plan_(void *method, pint_run_ *run)
 {
     pint_tents_ *self = (pint_tents_ *)method;
     const pint_tents_options *options = &self->options;
@@ -130,7 +130,7 @@ PINT_PRIVATE_ pint_status pint_tents_plan_(void *method, pint_run_ *run)
     return PINT_OK;
 }
 
-PINT_PRIVATE_ void pint_tents_carve_(void *method, pint_arena_ *arena)
+PINT_COLD_ void pint_tents_carve_(void *method, pint_arena_ *arena)
 {
     pint_tents_ *self = (pint_tents_ *)method;
     pint_camp_carve_(&self->camp, arena);
@@ -140,13 +140,13 @@ PINT_PRIVATE_ void pint_tents_carve_(void *method, pint_arena_ *arena)
     self->whole = pint_carve_reals_(arena, self->camp.run->n, 1);
 }
 
-PINT_PRIVATE_ pint_status pint_tents_start_(void *method)
+PINT_COLD_ pint_status pint_tents_start_(void *method)
 {
     return pint_camp_start_(&((pint_tents_ *)method)->camp);
 }
 
-PINT_PRIVATE_ pint_status pint_tent_row_(const pint_camp_ *camp, pint_line_worker_ *worker,
-                                         size_t level, size_t first, size_t end)
+PINT_COLD_ pint_status pint_tent_row_(const pint_camp_ *camp, pint_line_worker_ *worker,
+                                      size_t level, size_t first, size_t end)
 {
     const pint_cells cells =
         pint_camp_cells_(camp, level, level + 1, first, pint_more_(first, end));
@@ -154,7 +154,7 @@ PINT_PRIVATE_ pint_status pint_tent_row_(const pint_camp_ *camp, pint_line_worke
 }
 
 /* Levels overwrite those two before them, which no tent still needs. */
-PINT_PRIVATE_ pint_status pint_red_tent_(void *context, size_t item, pint_worker_ *worker)
+PINT_COLD_ pint_status pint_red_tent_(void *context, size_t item, pint_worker_ *worker)
 {
     const pint_camp_ *camp = (const pint_camp_ *)context;
     pint_line_worker_ *at = &camp->workers[worker->index];
@@ -169,8 +169,8 @@ PINT_PRIVATE_ pint_status pint_red_tent_(void *context, size_t item, pint_worker
 
 /* The half of the tent on the ends of the line that lies at the other end. A rank has it in its
  * halo, if anywhere. */
-PINT_PRIVATE_ pint_status pint_far_half_(const pint_camp_ *camp, pint_line_worker_ *worker,
-                                         size_t level, size_t border, size_t half)
+PINT_COLD_ pint_status pint_far_half_(const pint_camp_ *camp, pint_line_worker_ *worker,
+                                      size_t level, size_t border, size_t half)
 {
     const pint_line_ *line = &camp->line;
     const size_t first = border == 0 ? line->cells - half : 0;
@@ -184,7 +184,7 @@ PINT_PRIVATE_ pint_status pint_far_half_(const pint_camp_ *camp, pint_line_worke
 }
 
 /* Two ranks both step the tent on their common border, which saves them a second meeting. */
-PINT_PRIVATE_ pint_status pint_black_tent_(void *context, size_t item, pint_worker_ *worker)
+PINT_COLD_ pint_status pint_black_tent_(void *context, size_t item, pint_worker_ *worker)
 {
     const pint_camp_ *camp = (const pint_camp_ *)context;
     const pint_line_ *line = &camp->line;
@@ -203,7 +203,7 @@ PINT_PRIVATE_ pint_status pint_black_tent_(void *context, size_t item, pint_work
     return PINT_OK;
 }
 
-PINT_PRIVATE_ pint_status pint_pitch_trimmed_(pint_camp_ *camp, size_t first, size_t last)
+PINT_COLD_ pint_status pint_pitch_trimmed_(pint_camp_ *camp, size_t first, size_t last)
 {
     pint_run_ *run = camp->run;
     const size_t own = camp->own.end - camp->own.begin;
@@ -223,7 +223,7 @@ PINT_PRIVATE_ pint_status pint_pitch_trimmed_(pint_camp_ *camp, size_t first, si
     return PINT_OK;
 }
 
-PINT_PRIVATE_ pint_status pint_tents_window_(void *method, size_t first, size_t last)
+PINT_COLD_ pint_status pint_tents_window_(void *method, size_t first, size_t last)
 {
     pint_tents_ *self = (pint_tents_ *)method;
     pint_run_ *run = self->camp.run;

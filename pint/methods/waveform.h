@@ -58,8 +58,8 @@ typedef struct pint_waveform_ {
 } pint_waveform_;
 
 /* What Schwarz checks too. */
-PINT_PRIVATE_ pint_status pint_plan_ordering_(pint_domains_ *domains, pint_run_ *run,
-                                              pint_ordering ordering)
+PINT_COLD_ pint_status pint_plan_ordering_(pint_domains_ *domains, pint_run_ *run,
+                                           pint_ordering ordering)
 {
     PINT_TRY_(pint_require_whole_state_(run));
     PINT_REQUIRE_(run->fault, (unsigned)ordering <= (unsigned)PINT_GAUSS_SEIDEL,
@@ -70,7 +70,7 @@ PINT_PRIVATE_ pint_status pint_plan_ordering_(pint_domains_ *domains, pint_run_ 
     return pint_refuse_sweep_guess_(run);
 }
 
-PINT_PRIVATE_ pint_status pint_waveform_plan_(void *method, pint_run_ *run)
+PINT_COLD_ pint_status pint_waveform_plan_(void *method, pint_run_ *run)
 {
     pint_waveform_ *self = (pint_waveform_ *)method;
     const pint_waveform_options *options = &self->options;
@@ -93,17 +93,17 @@ PINT_PRIVATE_ pint_status pint_waveform_plan_(void *method, pint_run_ *run)
     return PINT_OK;
 }
 
-PINT_PRIVATE_ void pint_waveform_carve_(void *method, pint_arena_ *arena)
+PINT_COLD_ void pint_waveform_carve_(void *method, pint_arena_ *arena)
 {
     pint_strip_domains_carve_(&((pint_waveform_ *)method)->strips, arena);
 }
 
-PINT_PRIVATE_ pint_status pint_waveform_start_(void *method)
+PINT_COLD_ pint_status pint_waveform_start_(void *method)
 {
     return pint_strip_domains_start_(&((pint_waveform_ *)method)->strips);
 }
 
-PINT_PRIVATE_ pint_status pint_waveform_window_(void *method, size_t first, size_t last)
+PINT_COLD_ pint_status pint_waveform_window_(void *method, size_t first, size_t last)
 {
     pint_domains_ *domains = &((pint_waveform_ *)method)->strips.domains;
     PINT_TRY_(pint_domains_open_(domains, first, last));

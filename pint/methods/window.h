@@ -13,7 +13,7 @@ typedef struct pint_finish_ {
     pint_real *u;
 } pint_finish_;
 
-PINT_PRIVATE_ pint_status pint_output_step_(void *context, size_t index)
+PINT_COLD_ pint_status pint_output_step_(void *context, size_t index)
 {
     const pint_finish_ *finish = (const pint_finish_ *)context;
     if (!pint_output_is_due_(finish->run, finish->first + index))
@@ -24,8 +24,8 @@ PINT_PRIVATE_ pint_status pint_output_step_(void *context, size_t index)
 
 /* Outputs the window that ends at step `last`, and moves the run there. `scratch` has room for two
  * states. */
-PINT_PRIVATE_ pint_status pint_finish_steps_(pint_run_ *run, const pint_iterate_ *iterate,
-                                             size_t last, pint_real *scratch)
+PINT_COLD_ pint_status pint_finish_steps_(pint_run_ *run, const pint_iterate_ *iterate, size_t last,
+                                          pint_real *scratch)
 {
     const pint_ranks *ranks = &run->network.ranks;
     const size_t count = last - run->report->step;

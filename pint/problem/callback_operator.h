@@ -5,7 +5,7 @@
 #define PINT_PROBLEM_CALLBACK_OPERATOR_C_
 #include "shifted.h"
 
-PINT_PRIVATE_ pint_status pint_user_check_(const pint_shifted_ *self, pint_fault_ *fault)
+PINT_COLD_ pint_status pint_user_check_(const pint_shifted_ *self, pint_fault_ *fault)
 {
     const pint_operator *op = self->op;
     if (op->setup != NULL && op->solve == NULL)
@@ -50,7 +50,7 @@ PINT_PRIVATE_ void pint_user_release_(void *object)
                 self->op->release(&call, &self->pools[k].slots[i].shift);
 }
 
-PINT_PRIVATE_ void pint_user_carve_(pint_shifted_ *self, pint_arena_ *arena)
+PINT_COLD_ void pint_user_carve_(pint_shifted_ *self, pint_arena_ *arena)
 {
     if (self->is_jacobian)
         self->values = pint_carve_reals_(arena, self->context->problem->size, self->context->lanes);

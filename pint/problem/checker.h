@@ -40,7 +40,7 @@ PINT_END_
 #include "checker_solves.h"
 
 /* The trials start from where a step leads, since it may refuse any less natural state. */
-PINT_PRIVATE_ pint_status pint_vet_step_(pint_checker_ *self)
+PINT_COLD_ pint_status pint_vet_step_(pint_checker_ *self)
 {
     pint_subject_ step = pint_subject_of_(self, "step", "", PINT_AS_STEP_);
     step.rows = pint_state_size_(self->problem);
@@ -57,7 +57,7 @@ PINT_PRIVATE_ pint_status pint_vet_step_(pint_checker_ *self)
     return pint_vet_calls_(self, &step);
 }
 
-PINT_PRIVATE_ pint_status pint_vet_products_(pint_checker_ *self, pint_which_ which)
+PINT_COLD_ pint_status pint_vet_products_(pint_checker_ *self, pint_which_ which)
 {
     const pint_shifted_ *op = pint_operator_of_(self, which);
     const int has_mass = pint_has_products_(self, PINT_OF_MASS_);
@@ -81,7 +81,7 @@ PINT_PRIVATE_ pint_status pint_vet_products_(pint_checker_ *self, pint_which_ wh
     return PINT_OK;
 }
 
-PINT_PRIVATE_ pint_status pint_vet_operator_(pint_checker_ *self, pint_which_ which)
+PINT_COLD_ pint_status pint_vet_operator_(pint_checker_ *self, pint_which_ which)
 {
     pint_subject_ subject = pint_apply_subject_(self, which);
     const pint_operator *op = subject.op;
@@ -104,7 +104,7 @@ PINT_PRIVATE_ pint_status pint_vet_operator_(pint_checker_ *self, pint_which_ wh
     return pint_vet_solve_(self, which, 1);
 }
 
-PINT_PRIVATE_ pint_status pint_vet_equation_(pint_checker_ *self)
+PINT_COLD_ pint_status pint_vet_equation_(pint_checker_ *self)
 {
     const pint_source *source = &self->problem->source;
     const pint_subject_ rhs = pint_subject_of_(self, "rhs", "", PINT_AS_RHS_);
@@ -124,9 +124,9 @@ PINT_PRIVATE_ pint_status pint_vet_equation_(pint_checker_ *self)
 }
 
 /* Everything up to the size of the workspace. It reads no array and calls no callback. */
-PINT_PRIVATE_ pint_status pint_checker_plan_(pint_checker_ *self, const pint_problem *problem,
-                                             pint_options *options, pint_arena_ *arena,
-                                             pint_report *report)
+PINT_COLD_ pint_status pint_checker_plan_(pint_checker_ *self, const pint_problem *problem,
+                                          pint_options *options, pint_arena_ *arena,
+                                          pint_report *report)
 {
     pint_fault_ *fault = &self->worker.fault;
     PINT_ZERO_(*self);
@@ -147,8 +147,8 @@ PINT_PRIVATE_ pint_status pint_checker_plan_(pint_checker_ *self, const pint_pro
     return pint_arena_size_(arena, &report->workspace_size, fault);
 }
 
-PINT_PRIVATE_ pint_status pint_checker_run_(pint_checker_ *self, const pint_options *options,
-                                            pint_arena_ *arena)
+PINT_COLD_ pint_status pint_checker_run_(pint_checker_ *self, const pint_options *options,
+                                         pint_arena_ *arena)
 {
     const pint_problem *problem = self->problem;
     pint_fault_ *fault = &self->worker.fault;
@@ -166,8 +166,8 @@ PINT_PRIVATE_ pint_status pint_checker_run_(pint_checker_ *self, const pint_opti
 }
 
 /* The body of both public functions. Returns the size of the workspace, or 0 after a failure. */
-PINT_PRIVATE_ size_t pint_checker_main_(const pint_problem *problem, const pint_options *given,
-                                        int runs, pint_report *report)
+PINT_COLD_ size_t pint_checker_main_(const pint_problem *problem, const pint_options *given,
+                                     int runs, pint_report *report)
 {
     pint_checker_ self;
     pint_options options;

@@ -7,14 +7,14 @@
 #include "checker_probe.h"
 
 /* The counts of lanes that are tried: the most, and an odd one that fills no vector. */
-PINT_PRIVATE_ size_t pint_trial_lanes_(size_t most, size_t index)
+PINT_COLD_ size_t pint_trial_lanes_(size_t most, size_t index)
 {
     return index == 0 ? most : most > 3 ? 3 : 1;
 }
 
 /* A real shift is the same in all lanes; complex ones take turns. */
-PINT_PRIVATE_ pint_trial_slot_ *pint_slot_of_trial_(const pint_subject_ *subject, size_t trial,
-                                                    size_t lanes)
+PINT_COLD_ pint_trial_slot_ *pint_slot_of_trial_(const pint_subject_ *subject, size_t trial,
+                                                 size_t lanes)
 {
     if (subject->slots == NULL)
         return NULL;
@@ -25,8 +25,8 @@ PINT_PRIVATE_ pint_trial_slot_ *pint_slot_of_trial_(const pint_subject_ *subject
 }
 
 /* Lane l gets the input of trial first + l, at the time of trial when + l. */
-PINT_PRIVATE_ pint_status pint_try_(pint_checker_ *self, const pint_subject_ *subject, size_t first,
-                                    size_t when, size_t lanes)
+PINT_COLD_ pint_status pint_try_(pint_checker_ *self, const pint_subject_ *subject, size_t first,
+                                 size_t when, size_t lanes)
 {
     const int on_vectors = subject->role == PINT_AS_APPLY_ || subject->role >= PINT_AS_SOLVE_;
     pint_trial_slot_ *slot = pint_slot_of_trial_(subject, first, lanes);
@@ -43,9 +43,9 @@ PINT_PRIVATE_ pint_status pint_try_(pint_checker_ *self, const pint_subject_ *su
 }
 
 /* Ends a message with the entry in which `got` is furthest from `expected`. */
-PINT_PRIVATE_ pint_status pint_append_gap_(pint_checker_ *self, const pint_subject_ *subject,
-                                           const pint_real *got, const pint_real *expected,
-                                           const char *advice)
+PINT_COLD_ pint_status pint_append_gap_(pint_checker_ *self, const pint_subject_ *subject,
+                                        const pint_real *got, const pint_real *expected,
+                                        const char *advice)
 {
     pint_fault_ *fault = &self->worker.fault;
     const size_t k = pint_widest_gap_(subject->rows, got, expected);
@@ -57,14 +57,14 @@ PINT_PRIVATE_ pint_status pint_append_gap_(pint_checker_ *self, const pint_subje
 }
 
 /* Whether x and y differ by more than `tolerance` times `size`, and by more than underflow. */
-PINT_PRIVATE_ int pint_differ_(size_t n, const pint_real *x, const pint_real *y,
-                               pint_real tolerance, pint_real size)
+PINT_COLD_ int pint_differ_(size_t n, const pint_real *x, const pint_real *y, pint_real tolerance,
+                            pint_real size)
 {
     return pint_distance_(n, x, y) > tolerance * size + PINT_REAL_MIN / PINT_EPSILON;
 }
 
 /* A step of another size. It need not take one, unless it is to be its own coarse propagator. */
-PINT_PRIVATE_ pint_status pint_try_other_step_(pint_checker_ *self, const pint_subject_ *subject)
+PINT_COLD_ pint_status pint_try_other_step_(pint_checker_ *self, const pint_subject_ *subject)
 {
     pint_context_ *context = &self->terms.context;
     const pint_real dt = context->dt;
@@ -89,7 +89,7 @@ PINT_PRIVATE_ pint_status pint_try_other_step_(pint_checker_ *self, const pint_s
 
 /* Each trial is repeated at once, and again after another. A solve may start from its last result.
  */
-PINT_PRIVATE_ pint_status pint_vet_repeats_(pint_checker_ *self, const pint_subject_ *subject)
+PINT_COLD_ pint_status pint_vet_repeats_(pint_checker_ *self, const pint_subject_ *subject)
 {
     const pint_real tolerance = subject->slots != NULL ? pint_leeway_() : 64 * PINT_EPSILON;
     for (size_t trial = 0; trial < PINT_TRIALS_; trial++) {
@@ -115,8 +115,8 @@ PINT_PRIVATE_ pint_status pint_vet_repeats_(pint_checker_ *self, const pint_subj
 
 /* Compares lane l of self->kept with a call of its own. The time may matter too little for a
  * tolerance to see it, so the lane is also held against a call at the time of lane 0. */
-PINT_PRIVATE_ pint_status pint_vet_lane_(pint_checker_ *self, const pint_subject_ *subject,
-                                         size_t lanes, size_t l, pint_real size)
+PINT_COLD_ pint_status pint_vet_lane_(pint_checker_ *self, const pint_subject_ *subject,
+                                      size_t lanes, size_t l, pint_real size)
 {
     const size_t rows = subject->rows;
     pint_real *lane = self->other;
@@ -138,7 +138,7 @@ PINT_PRIVATE_ pint_status pint_vet_lane_(pint_checker_ *self, const pint_subject
                                      : "; entry i of lane l is at i * call->lanes + l");
 }
 
-PINT_PRIVATE_ pint_status pint_vet_calls_(pint_checker_ *self, const pint_subject_ *subject)
+PINT_COLD_ pint_status pint_vet_calls_(pint_checker_ *self, const pint_subject_ *subject)
 {
     PINT_TRY_(pint_vet_repeats_(self, subject));
     for (size_t index = 0; index < 2; index++) {

@@ -13,14 +13,14 @@
 #define PINT_UNRESOLVED_ PINT_REAL_MAX
 
 /* self->out = f(u) */
-PINT_PRIVATE_ pint_status pint_probe_rhs_(pint_checker_ *self, const pint_real *u)
+PINT_COLD_ pint_status pint_probe_rhs_(pint_checker_ *self, const pint_real *u)
 {
     const pint_subject_ rhs = pint_subject_of_(self, "rhs", "", PINT_AS_RHS_);
     return pint_probe_(self, &rhs, NULL, 1, u);
 }
 
 /* self->out = f(u + h x) */
-PINT_PRIVATE_ pint_status pint_probe_beside_(pint_checker_ *self, pint_real h, const pint_real *x)
+PINT_COLD_ pint_status pint_probe_beside_(pint_checker_ *self, pint_real h, const pint_real *x)
 {
     pint_combine_(self->n, h, x, 1, self->state, self->moved);
     return pint_probe_rhs_(self, self->moved);
@@ -28,7 +28,7 @@ PINT_PRIVATE_ pint_status pint_probe_beside_(pint_checker_ *self, pint_real h, c
 
 /* Samples f along x. The weight of an entry estimates |f'| |u|. Its grain is how far a very short
  * step strays from the slope of a long one, which shows any cancellation inside f. */
-PINT_PRIVATE_ pint_status pint_sample_rhs_(pint_checker_ *self, const pint_real *x)
+PINT_COLD_ pint_status pint_sample_rhs_(pint_checker_ *self, const pint_real *x)
 {
     const pint_real h = PINT_LONGEST_DIFFERENCE_;
     const pint_real short_h = PINT_MATH(sqrt)(PINT_EPSILON);
@@ -47,7 +47,7 @@ PINT_PRIVATE_ pint_status pint_sample_rhs_(pint_checker_ *self, const pint_real 
 }
 
 /* Prepares for differences around self->state. */
-PINT_PRIVATE_ pint_status pint_begin_differences_(pint_checker_ *self)
+PINT_COLD_ pint_status pint_begin_differences_(pint_checker_ *self)
 {
     PINT_TRY_(pint_probe_rhs_(self, self->state));
     pint_copy_(self->n, self->out, self->f);
@@ -66,8 +66,8 @@ PINT_PRIVATE_ pint_status pint_begin_differences_(pint_checker_ *self)
 /* Takes in the differences with the relative step h, the `level`-th. The bound is the gap between
  * the one-sided differences, the last two changes of the central one, and round-off. Returns how
  * many entries may still improve. */
-PINT_PRIVATE_ size_t pint_refine_differences_(pint_checker_ *self, size_t level, pint_real h,
-                                              pint_real *y, pint_real *doubt)
+PINT_COLD_ size_t pint_refine_differences_(pint_checker_ *self, size_t level, pint_real h,
+                                           pint_real *y, pint_real *doubt)
 {
     size_t open = 0;
     for (size_t i = 0; i < self->n; i++) {
@@ -93,8 +93,8 @@ PINT_PRIVATE_ size_t pint_refine_differences_(pint_checker_ *self, size_t level,
 }
 
 /* y = f'(u) x to within `doubt`, at the state of pint_begin_differences_. */
-PINT_PRIVATE_ pint_status pint_difference_(pint_checker_ *self, const pint_real *x, pint_real *y,
-                                           pint_real *doubt)
+PINT_COLD_ pint_status pint_difference_(pint_checker_ *self, const pint_real *x, pint_real *y,
+                                        pint_real *doubt)
 {
     const size_t n = self->n;
     pint_real reach = 0; /* max |x / u| */

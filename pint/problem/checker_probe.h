@@ -71,13 +71,13 @@ typedef struct pint_checker_ {
 } pint_checker_;
 
 /* What two ways to one result may differ by: an iteration or a difference may be part of either. */
-PINT_PRIVATE_ pint_real pint_leeway_(void)
+PINT_COLD_ pint_real pint_leeway_(void)
 {
     return 16 * PINT_MATH(sqrt)(PINT_EPSILON);
 }
 
 /* Entry i of pseudo-random vector `seed`, in (-1, 1). */
-PINT_PRIVATE_ pint_real pint_noise_(size_t seed, size_t i)
+PINT_COLD_ pint_real pint_noise_(size_t seed, size_t i)
 {
     uint32_t bits = (uint32_t)i * 0x9e3779b9U + ((uint32_t)seed + 1U) * 0x7f4a7c15U;
     bits = (bits ^ (bits >> 16U)) * 0x85ebca6bU;
@@ -86,13 +86,13 @@ PINT_PRIVATE_ pint_real pint_noise_(size_t seed, size_t i)
 }
 
 /* Entry i of a trial's state. It keeps its sign and shrinks by 1 to 4%, so it stays in bounds. */
-PINT_PRIVATE_ pint_real pint_trial_state_(const pint_checker_ *self, size_t trial, size_t i)
+PINT_COLD_ pint_real pint_trial_state_(const pint_checker_ *self, size_t trial, size_t i)
 {
     return self->base[i] * (1 - (3 + 2 * pint_noise_(trial + 1000, i)) / 128);
 }
 
 /* Puts a lane at a trial's time: the start for trial 0, and all over the run for the others. */
-PINT_PRIVATE_ void pint_trial_time_(pint_checker_ *self, size_t lane, size_t trial, int inside)
+PINT_COLD_ void pint_trial_time_(pint_checker_ *self, size_t lane, size_t trial, int inside)
 {
     const pint_problem *problem = self->problem;
     const pint_real dt = pint_step_size_(problem);
@@ -103,8 +103,8 @@ PINT_PRIVATE_ void pint_trial_time_(pint_checker_ *self, size_t lane, size_t tri
                               problem->t_end);
 }
 
-PINT_PRIVATE_ pint_subject_ pint_subject_of_(const pint_checker_ *self, const char *owner,
-                                             const char *field, pint_role_ role)
+PINT_COLD_ pint_subject_ pint_subject_of_(const pint_checker_ *self, const char *owner,
+                                          const char *field, pint_role_ role)
 {
     pint_subject_ subject;
     PINT_ZERO_(subject);
@@ -117,8 +117,8 @@ PINT_PRIVATE_ pint_subject_ pint_subject_of_(const pint_checker_ *self, const ch
     return subject;
 }
 
-PINT_PRIVATE_ pint_call pint_trial_call_(const pint_checker_ *self, const pint_operator *op,
-                                         size_t lanes)
+PINT_COLD_ pint_call pint_trial_call_(const pint_checker_ *self, const pint_operator *op,
+                                      size_t lanes)
 {
     pint_call call = pint_make_call_(&self->terms.context, op != NULL ? op->user : NULL, 0, lanes);
     call.state = op == &self->problem->jacobian ? self->state : NULL;
@@ -127,7 +127,7 @@ PINT_PRIVATE_ pint_call pint_trial_call_(const pint_checker_ *self, const pint_o
 
 /* The column of a Jacobian's k-th entry, and its row; PINT_NONE if it lies outside the matrix. A
  * tridiagonal one, which keeps no bandwidths of its own, is laid out by diagonals. */
-PINT_PRIVATE_ size_t pint_entry_column_(const pint_operator *op, size_t n, size_t k, size_t *row)
+PINT_COLD_ size_t pint_entry_column_(const pint_operator *op, size_t n, size_t k, size_t *row)
 {
     const pint_matrix_kind_ *matrix = op->kind_->matrix;
     const pint_band band = matrix->band(op, n);
@@ -144,7 +144,7 @@ PINT_PRIVATE_ size_t pint_entry_column_(const pint_operator *op, size_t n, size_
 }
 
 /* Adds to the message which of a lane's outputs is meant. */
-PINT_PRIVATE_ void pint_append_entry_(pint_checker_ *self, const pint_subject_ *subject, size_t k)
+PINT_COLD_ void pint_append_entry_(pint_checker_ *self, const pint_subject_ *subject, size_t k)
 {
     pint_fault_ *fault = &self->worker.fault;
     size_t row = 0;
@@ -159,7 +159,7 @@ PINT_PRIVATE_ void pint_append_entry_(pint_checker_ *self, const pint_subject_ *
 }
 
 /* Where x and y are furthest apart. */
-PINT_PRIVATE_ size_t pint_widest_gap_(size_t n, const pint_real *x, const pint_real *y)
+PINT_COLD_ size_t pint_widest_gap_(size_t n, const pint_real *x, const pint_real *y)
 {
     size_t worst = 0;
     for (size_t i = 1; i < n; i++)
@@ -168,8 +168,8 @@ PINT_PRIVATE_ size_t pint_widest_gap_(size_t n, const pint_real *x, const pint_r
     return worst;
 }
 
-PINT_PRIVATE_ pint_status pint_vet_fences_(pint_checker_ *self, const pint_subject_ *subject,
-                                           size_t length)
+PINT_COLD_ pint_status pint_vet_fences_(pint_checker_ *self, const pint_subject_ *subject,
+                                        size_t length)
 {
     for (size_t i = 0; i < self->fence; i++) {
         const pint_real after = self->out[length + i];
@@ -185,8 +185,8 @@ PINT_PRIVATE_ pint_status pint_vet_fences_(pint_checker_ *self, const pint_subje
 }
 
 /* Entries that a Jacobian's matrix ignores may hold anything, and are cleared. */
-PINT_PRIVATE_ pint_status pint_vet_output_(pint_checker_ *self, const pint_subject_ *subject,
-                                           size_t lanes)
+PINT_COLD_ pint_status pint_vet_output_(pint_checker_ *self, const pint_subject_ *subject,
+                                        size_t lanes)
 {
     pint_fault_ *fault = &self->worker.fault;
     size_t row = 0;
@@ -209,8 +209,8 @@ PINT_PRIVATE_ pint_status pint_vet_output_(pint_checker_ *self, const pint_subje
     return PINT_OK;
 }
 
-PINT_PRIVATE_ pint_status pint_vet_storage_(pint_checker_ *self, const pint_subject_ *subject,
-                                            const pint_trial_slot_ *slot)
+PINT_COLD_ pint_status pint_vet_storage_(pint_checker_ *self, const pint_subject_ *subject,
+                                         const pint_trial_slot_ *slot)
 {
     const unsigned char *storage = (const unsigned char *)slot->shift.storage;
     for (size_t i = 0; storage != NULL && i < PINT_FENCE_BYTES_; i++)
@@ -222,9 +222,8 @@ PINT_PRIVATE_ pint_status pint_vet_storage_(pint_checker_ *self, const pint_subj
     return PINT_OK;
 }
 
-PINT_PRIVATE_ int pint_dispatch_(const pint_checker_ *self, const pint_subject_ *subject,
-                                 const pint_call *call, const pint_shift *shift,
-                                 const pint_real *in)
+PINT_COLD_ int pint_dispatch_(const pint_checker_ *self, const pint_subject_ *subject,
+                              const pint_call *call, const pint_shift *shift, const pint_real *in)
 {
     const pint_operator *op = subject->op;
     switch (subject->role) {
@@ -244,9 +243,8 @@ PINT_PRIVATE_ int pint_dispatch_(const pint_checker_ *self, const pint_subject_ 
 }
 
 /* self->out = the callback of `in`, at the lanes' times. Only a solve has a slot. */
-PINT_PRIVATE_ pint_status pint_probe_(pint_checker_ *self, const pint_subject_ *subject,
-                                      const pint_trial_slot_ *slot, size_t lanes,
-                                      const pint_real *in)
+PINT_COLD_ pint_status pint_probe_(pint_checker_ *self, const pint_subject_ *subject,
+                                   const pint_trial_slot_ *slot, size_t lanes, const pint_real *in)
 {
     const size_t length = subject->rows * lanes;
     const pint_call call = pint_trial_call_(self, subject->op, lanes);
@@ -265,8 +263,8 @@ PINT_PRIVATE_ pint_status pint_probe_(pint_checker_ *self, const pint_subject_ *
 }
 
 /* As in a run, a slot is set up once, but a Jacobian's for each new state. */
-PINT_PRIVATE_ pint_status pint_probe_setup_(pint_checker_ *self, const pint_subject_ *subject,
-                                            pint_trial_slot_ *slot)
+PINT_COLD_ pint_status pint_probe_setup_(pint_checker_ *self, const pint_subject_ *subject,
+                                         pint_trial_slot_ *slot)
 {
     const int is_complex = subject->role == PINT_AS_COMPLEX_SOLVE_;
     const pint_call call = pint_trial_call_(self, subject->op, slot->lanes);

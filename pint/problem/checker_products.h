@@ -14,19 +14,19 @@ typedef enum pint_which_ {
     PINT_OF_JACOBIAN_
 } pint_which_;
 
-PINT_PRIVATE_ pint_shifted_ *pint_operator_of_(pint_checker_ *self, pint_which_ which)
+PINT_COLD_ pint_shifted_ *pint_operator_of_(pint_checker_ *self, pint_which_ which)
 {
     pint_shifted_ *const ops[] = {&self->terms.mass, &self->terms.linear, &self->terms.jacobian};
     return ops[which];
 }
 
-PINT_PRIVATE_ int pint_applies_(const pint_operator *op)
+PINT_COLD_ int pint_applies_(const pint_operator *op)
 {
     return op->kind_ != NULL || op->apply != NULL;
 }
 
 /* Whether its products are known: by itself, by its absence, or for a Jacobian by differences. */
-PINT_PRIVATE_ int pint_has_products_(pint_checker_ *self, pint_which_ which)
+PINT_COLD_ int pint_has_products_(pint_checker_ *self, pint_which_ which)
 {
     const pint_operator *op = pint_operator_of_(self, which)->op;
     if (which == PINT_OF_JACOBIAN_ && !pint_applies_(op))
@@ -35,17 +35,17 @@ PINT_PRIVATE_ int pint_has_products_(pint_checker_ *self, pint_which_ which)
 }
 
 /* What multiplies A in a step of length dt. */
-PINT_PRIVATE_ pint_real pint_shift_of_step_(const pint_checker_ *self, pint_real dt)
+PINT_COLD_ pint_real pint_shift_of_step_(const pint_checker_ *self, pint_real dt)
 {
     return self->problem->order == 2 ? dt * dt : dt;
 }
 
-PINT_PRIVATE_ pint_real pint_shift_of_run_(const pint_checker_ *self)
+PINT_COLD_ pint_real pint_shift_of_run_(const pint_checker_ *self)
 {
     return pint_shift_of_step_(self, self->problem->t_end - self->problem->t_start);
 }
 
-PINT_PRIVATE_ pint_subject_ pint_apply_subject_(pint_checker_ *self, pint_which_ which)
+PINT_COLD_ pint_subject_ pint_apply_subject_(pint_checker_ *self, pint_which_ which)
 {
     const pint_shifted_ *op = pint_operator_of_(self, which);
     pint_subject_ subject =
@@ -55,8 +55,8 @@ PINT_PRIVATE_ pint_subject_ pint_apply_subject_(pint_checker_ *self, pint_which_
 }
 
 /* y = the operator's own product with x. A missing M is the identity, and a missing A is zero. */
-PINT_PRIVATE_ pint_status pint_own_product_(pint_checker_ *self, pint_which_ which,
-                                            const pint_real *x, pint_real *y)
+PINT_COLD_ pint_status pint_own_product_(pint_checker_ *self, pint_which_ which, const pint_real *x,
+                                         pint_real *y)
 {
     const pint_subject_ apply = pint_apply_subject_(self, which);
     if (apply.op->kind_ != NULL)
@@ -71,8 +71,8 @@ PINT_PRIVATE_ pint_status pint_own_product_(pint_checker_ *self, pint_which_ whi
 }
 
 /* y = A x + f'(u) x by differences, to within `doubt`. */
-PINT_PRIVATE_ pint_status pint_true_product_(pint_checker_ *self, const pint_real *x, pint_real *y,
-                                             pint_real *doubt)
+PINT_COLD_ pint_status pint_true_product_(pint_checker_ *self, const pint_real *x, pint_real *y,
+                                          pint_real *doubt)
 {
     PINT_TRY_(pint_difference_(self, x, y, doubt));
     PINT_TRY_(pint_own_product_(self, PINT_OF_LINEAR_, x, self->ahead));
@@ -81,7 +81,7 @@ PINT_PRIVATE_ pint_status pint_true_product_(pint_checker_ *self, const pint_rea
 }
 
 /* Moves to a trial's time and state, and a Jacobian with it. */
-PINT_PRIVATE_ pint_status pint_begin_trial_(pint_checker_ *self, pint_which_ which, size_t trial)
+PINT_COLD_ pint_status pint_begin_trial_(pint_checker_ *self, pint_which_ which, size_t trial)
 {
     pint_shifted_ *op = pint_operator_of_(self, which);
     pint_trial_time_(self, 0, trial, 1);
@@ -94,15 +94,15 @@ PINT_PRIVATE_ pint_status pint_begin_trial_(pint_checker_ *self, pint_which_ whi
 }
 
 /* A random vector of the problem's size, or for differences, of the state's size in each entry. */
-PINT_PRIVATE_ void pint_trial_vector_(const pint_checker_ *self, size_t seed, int entrywise,
-                                      pint_real *x)
+PINT_COLD_ void pint_trial_vector_(const pint_checker_ *self, size_t seed, int entrywise,
+                                   pint_real *x)
 {
     for (size_t i = 0; i < self->n; i++)
         x[i] = (entrywise ? self->state[i] : self->scale) * pint_noise_(seed, i);
 }
 
 /* Sets the operator's norm to the most that it stretches a few vectors. */
-PINT_PRIVATE_ pint_status pint_estimate_norm_(pint_checker_ *self, pint_which_ which)
+PINT_COLD_ pint_status pint_estimate_norm_(pint_checker_ *self, pint_which_ which)
 {
     const int differences = which == PINT_OF_JACOBIAN_ && !pint_applies_(&self->problem->jacobian);
     self->norms[which] = 0;
@@ -117,7 +117,7 @@ PINT_PRIVATE_ pint_status pint_estimate_norm_(pint_checker_ *self, pint_which_ w
 }
 
 /* A (x / 2 - 2 y) = A x / 2 - 2 A y, and unless it is a Jacobian, at any time. */
-PINT_PRIVATE_ pint_status pint_vet_linearity_(pint_checker_ *self, pint_which_ which, size_t trial)
+PINT_COLD_ pint_status pint_vet_linearity_(pint_checker_ *self, pint_which_ which, size_t trial)
 {
     const pint_subject_ apply = pint_apply_subject_(self, which);
     const size_t n = self->n;
@@ -151,8 +151,8 @@ PINT_PRIVATE_ pint_status pint_vet_linearity_(pint_checker_ *self, pint_which_ w
 typedef pint_status (*pint_defect_fn_)(pint_checker_ *self, pint_which_ which, pint_real *defect);
 
 /* Halves v, which is self->x or self->y, down to one entry that has a defect. */
-PINT_PRIVATE_ pint_status pint_trace_defect_(pint_checker_ *self, pint_which_ which,
-                                             pint_defect_fn_ measure, pint_real *v, size_t *index)
+PINT_COLD_ pint_status pint_trace_defect_(pint_checker_ *self, pint_which_ which,
+                                          pint_defect_fn_ measure, pint_real *v, size_t *index)
 {
     pint_real whole = 0;
     pint_real part = 0;
@@ -177,7 +177,7 @@ PINT_PRIVATE_ pint_status pint_trace_defect_(pint_checker_ *self, pint_which_ wh
 }
 
 /* (y' A x - x' A y) / scale */
-PINT_PRIVATE_ pint_status pint_asymmetry_(pint_checker_ *self, pint_which_ which, pint_real *defect)
+PINT_COLD_ pint_status pint_asymmetry_(pint_checker_ *self, pint_which_ which, pint_real *defect)
 {
     PINT_TRY_(pint_own_product_(self, which, self->x, self->ax));
     PINT_TRY_(pint_own_product_(self, which, self->y, self->ay));
@@ -188,8 +188,8 @@ PINT_PRIVATE_ pint_status pint_asymmetry_(pint_checker_ *self, pint_which_ which
 }
 
 /* `claimant` is the operator whose flag promises it: that of A speaks for M too. */
-PINT_PRIVATE_ pint_status pint_vet_symmetry_(pint_checker_ *self, pint_which_ which,
-                                             const char *claimant, size_t trial)
+PINT_COLD_ pint_status pint_vet_symmetry_(pint_checker_ *self, pint_which_ which,
+                                          const char *claimant, size_t trial)
 {
     pint_fault_ *fault = &self->worker.fault;
     const pint_real root = PINT_MATH(sqrt)((pint_real)self->n);
@@ -214,7 +214,7 @@ PINT_PRIVATE_ pint_status pint_vet_symmetry_(pint_checker_ *self, pint_which_ wh
 }
 
 /* x' M x > 0, or x' (M - dt A) x > 0. */
-PINT_PRIVATE_ pint_status pint_vet_definiteness_(pint_checker_ *self, pint_which_ which)
+PINT_COLD_ pint_status pint_vet_definiteness_(pint_checker_ *self, pint_which_ which)
 {
     const pint_real b =
         which == PINT_OF_MASS_ ? 0 : pint_shift_of_step_(self, self->terms.context.dt);
@@ -238,8 +238,7 @@ PINT_PRIVATE_ pint_status pint_vet_definiteness_(pint_checker_ *self, pint_which
 }
 
 /* self->ax = J x as given, self->ay = J x by differences, and their gap in self->row. */
-PINT_PRIVATE_ pint_status pint_jacobian_gap_(pint_checker_ *self, pint_which_ which,
-                                             pint_real *defect)
+PINT_COLD_ pint_status pint_jacobian_gap_(pint_checker_ *self, pint_which_ which, pint_real *defect)
 {
     PINT_TRY_(pint_own_product_(self, which, self->x, self->ax));
     PINT_TRY_(pint_true_product_(self, self->x, self->ay, self->doubt));
@@ -249,7 +248,7 @@ PINT_PRIVATE_ pint_status pint_jacobian_gap_(pint_checker_ *self, pint_which_ wh
 
 /* The row in which those two disagree most, or PINT_NONE. Besides the doubt, it allows for the
  * round-off of A x and for what would not show in the whole run. */
-PINT_PRIVATE_ size_t pint_wrong_row_(const pint_checker_ *self)
+PINT_COLD_ size_t pint_wrong_row_(const pint_checker_ *self)
 {
     const pint_real rounding = 64 * PINT_EPSILON * self->norms[PINT_OF_LINEAR_] * self->scale;
     const pint_real slow = pint_leeway_() * self->norms[PINT_OF_MASS_] / pint_shift_of_run_(self);
@@ -265,7 +264,7 @@ PINT_PRIVATE_ size_t pint_wrong_row_(const pint_checker_ *self)
     return row;
 }
 
-PINT_PRIVATE_ pint_status pint_vet_derivative_(pint_checker_ *self, size_t trial)
+PINT_COLD_ pint_status pint_vet_derivative_(pint_checker_ *self, size_t trial)
 {
     const pint_subject_ apply = pint_apply_subject_(self, PINT_OF_JACOBIAN_);
     pint_fault_ *fault = &self->worker.fault;

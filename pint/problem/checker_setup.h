@@ -8,8 +8,8 @@
 /* What stands in for a zero in a state of size 1. */
 #define PINT_LEAST_ENTRY_ PINT_REAL(0.0078125)
 
-PINT_PRIVATE_ pint_status pint_checker_bind_(pint_checker_ *self, const pint_problem *problem,
-                                             size_t most_lanes)
+PINT_COLD_ pint_status pint_checker_bind_(pint_checker_ *self, const pint_problem *problem,
+                                          size_t most_lanes)
 {
     pint_context_ *context = &self->terms.context;
     self->problem = problem;
@@ -32,7 +32,7 @@ PINT_PRIVATE_ pint_status pint_checker_bind_(pint_checker_ *self, const pint_pro
     return PINT_OK;
 }
 
-PINT_PRIVATE_ void pint_checker_release_(void *object)
+PINT_COLD_ void pint_checker_release_(void *object)
 {
     pint_checker_ *self = (pint_checker_ *)object;
     for (size_t l = 0; l < self->lanes; l++)
@@ -49,8 +49,8 @@ PINT_PRIVATE_ void pint_checker_release_(void *object)
 }
 
 /* The lanes of slot s, or 0 if no trial needs it. */
-PINT_PRIVATE_ size_t pint_slot_lanes_(const pint_checker_ *self, const pint_operator *op,
-                                      int is_complex, size_t s)
+PINT_COLD_ size_t pint_slot_lanes_(const pint_checker_ *self, const pint_operator *op,
+                                   int is_complex, size_t s)
 {
     const int of_mass = op == &self->problem->mass;
     if (op->kind_ != NULL ||
@@ -62,8 +62,8 @@ PINT_PRIVATE_ size_t pint_slot_lanes_(const pint_checker_ *self, const pint_oper
     return lanes > 1 && (is_complex || !op->approximate) ? lanes : 0;
 }
 
-PINT_PRIVATE_ void pint_trial_slots_carve_(pint_checker_ *self, pint_which_ which, int is_complex,
-                                           pint_arena_ *arena)
+PINT_COLD_ void pint_trial_slots_carve_(pint_checker_ *self, pint_which_ which, int is_complex,
+                                        pint_arena_ *arena)
 {
     const pint_operator *op = pint_operator_of_(self, which)->op;
     for (size_t s = 0; s < PINT_TRIAL_SLOTS_; s++) {
@@ -86,7 +86,7 @@ PINT_PRIVATE_ void pint_trial_slots_carve_(pint_checker_ *self, pint_which_ whic
     }
 }
 
-PINT_PRIVATE_ void pint_checker_carve_(pint_checker_ *self, pint_arena_ *arena)
+PINT_COLD_ void pint_checker_carve_(pint_checker_ *self, pint_arena_ *arena)
 {
     const pint_operator *jacobian = &self->problem->jacobian;
     const size_t n = self->n;
@@ -119,7 +119,7 @@ PINT_PRIVATE_ void pint_checker_carve_(pint_checker_ *self, pint_arena_ *arena)
     pint_on_exit_(arena, pint_checker_release_, self);
 }
 
-PINT_PRIVATE_ pint_subject_ pint_source_subject_(const pint_checker_ *self, int of_amplitudes)
+PINT_COLD_ pint_subject_ pint_source_subject_(const pint_checker_ *self, int of_amplitudes)
 {
     const pint_source *source = &self->problem->source;
     pint_subject_ subject = pint_subject_of_(
@@ -133,7 +133,7 @@ PINT_PRIVATE_ pint_subject_ pint_source_subject_(const pint_checker_ *self, int 
 }
 
 /* y = A u + f(t, u), for the u that is `size` in every entry. */
-PINT_PRIVATE_ pint_status pint_level_force_(pint_checker_ *self, pint_real size, pint_real *y)
+PINT_COLD_ pint_status pint_level_force_(pint_checker_ *self, pint_real size, pint_real *y)
 {
     pint_fill_(self->n, size, self->x);
     PINT_TRY_(pint_own_product_(self, PINT_OF_LINEAR_, self->x, y));
@@ -145,7 +145,7 @@ PINT_PRIVATE_ pint_status pint_level_force_(pint_checker_ *self, pint_real size,
 }
 
 /* Raises *push to the size of the force on u = 0, which is left in self->y without the source. */
-PINT_PRIVATE_ pint_status pint_push_at_rest_(pint_checker_ *self, pint_real *push)
+PINT_COLD_ pint_status pint_push_at_rest_(pint_checker_ *self, pint_real *push)
 {
     const pint_source *source = &self->problem->source;
     const pint_subject_ evaluate = pint_source_subject_(self, 0);
@@ -165,7 +165,7 @@ PINT_PRIVATE_ pint_status pint_push_at_rest_(pint_checker_ *self, pint_real *pus
 }
 
 /* A solution from u = 0 grows until its own force matches the push, or the run ends. */
-PINT_PRIVATE_ pint_status pint_size_from_rest_(pint_checker_ *self, pint_real *size)
+PINT_COLD_ pint_status pint_size_from_rest_(pint_checker_ *self, pint_real *size)
 {
     pint_real push = 0;
     for (size_t trial = 0; trial < 16; trial++) {
@@ -185,7 +185,7 @@ PINT_PRIVATE_ pint_status pint_size_from_rest_(pint_checker_ *self, pint_real *s
 }
 
 /* The base is u0 with its entries below `bound` set to `least`, of the same sign. */
-PINT_PRIVATE_ void pint_lift_base_(pint_checker_ *self, pint_real bound, pint_real least)
+PINT_COLD_ void pint_lift_base_(pint_checker_ *self, pint_real bound, pint_real least)
 {
     const pint_real *u0 = self->problem->u0;
     for (size_t i = 0; i < self->n; i++)
@@ -195,7 +195,7 @@ PINT_PRIVATE_ void pint_lift_base_(pint_checker_ *self, pint_real bound, pint_re
 
 /* Small entries are lifted, or the terms in them would not show. If f does not bear that, they have
  * a scale of their own, and only the zeros are lifted, by little. */
-PINT_PRIVATE_ pint_status pint_choose_base_(pint_checker_ *self)
+PINT_COLD_ pint_status pint_choose_base_(pint_checker_ *self)
 {
     const pint_real tiny = PINT_REAL_MIN / PINT_EPSILON;
     const pint_real size = pint_norm_(self->n, self->problem->u0);

@@ -16,7 +16,7 @@ typedef struct pint_inversion_ {
 } pint_inversion_;
 
 /* Shift 0 is so mild that neither a M nor b A hides the other. The others are those of steps. */
-PINT_PRIVATE_ void pint_choose_shifts_(const pint_inversion_ *self)
+PINT_COLD_ void pint_choose_shifts_(const pint_inversion_ *self)
 {
     const pint_checker_ *checker = self->checker;
     const pint_real h = pint_shift_of_step_(checker, checker->terms.context.dt);
@@ -43,7 +43,7 @@ PINT_PRIVATE_ void pint_choose_shifts_(const pint_inversion_ *self)
 }
 
 /* M x, A x and the doubt of the latter, in both parts. */
-PINT_PRIVATE_ pint_status pint_pencil_products_(const pint_inversion_ *self, const pint_real *x)
+PINT_COLD_ pint_status pint_pencil_products_(const pint_inversion_ *self, const pint_real *x)
 {
     pint_checker_ *checker = self->checker;
     pint_fill_(2 * checker->n, 0, checker->doubt);
@@ -57,8 +57,8 @@ PINT_PRIVATE_ pint_status pint_pencil_products_(const pint_inversion_ *self, con
 }
 
 /* y = a p - b q */
-PINT_PRIVATE_ void pint_pencil_sum_(const pint_inversion_ *self, pint_complex a, const pint_real *p,
-                                    pint_complex b, const pint_real *q, pint_real *y)
+PINT_COLD_ void pint_pencil_sum_(const pint_inversion_ *self, pint_complex a, const pint_real *p,
+                                 pint_complex b, const pint_real *q, pint_real *y)
 {
     const size_t n = self->checker->n;
     pint_fill_(self->subject.rows, 0, y);
@@ -68,8 +68,8 @@ PINT_PRIVATE_ void pint_pencil_sum_(const pint_inversion_ *self, pint_complex a,
 
 /* Whether a mx - b A x, which is left in checker->ay, is r: to within the tolerance of an
  * iteration, the round-off of an elimination and the doubt of a difference. */
-PINT_PRIVATE_ int pint_inverts_(const pint_inversion_ *self, pint_complex a, const pint_real *mx,
-                                pint_complex b)
+PINT_COLD_ int pint_inverts_(const pint_inversion_ *self, pint_complex a, const pint_real *mx,
+                             pint_complex b)
 {
     const pint_checker_ *checker = self->checker;
     const size_t n = checker->n;
@@ -90,7 +90,7 @@ PINT_PRIVATE_ int pint_inverts_(const pint_inversion_ *self, pint_complex a, con
 }
 
 /* Looks for the matrix that the solve did invert, among the usual mistakes. */
-PINT_PRIVATE_ const char *pint_diagnose_(const pint_inversion_ *self, size_t s, size_t trial)
+PINT_COLD_ const char *pint_diagnose_(const pint_inversion_ *self, size_t s, size_t trial)
 {
     pint_checker_ *checker = self->checker;
     const pint_trial_slot_ *slots = self->subject.slots;
@@ -123,8 +123,8 @@ PINT_PRIVATE_ const char *pint_diagnose_(const pint_inversion_ *self, size_t s, 
 }
 
 /* Starts the message about the solve in a slot. */
-PINT_PRIVATE_ void pint_solve_found_(const pint_inversion_ *self, const char *what,
-                                     const pint_trial_slot_ *slot)
+PINT_COLD_ void pint_solve_found_(const pint_inversion_ *self, const char *what,
+                                  const pint_trial_slot_ *slot)
 {
     pint_fault_ *fault = &self->checker->worker.fault;
     PINT_FOUND_(self->checker, "%s %s ", self->subject.name, what);
@@ -144,7 +144,7 @@ PINT_PRIVATE_ void pint_solve_found_(const pint_inversion_ *self, const char *wh
 }
 
 /* Whether x' y > 0, in a way that no scale overflows. */
-PINT_PRIVATE_ int pint_is_aligned_(size_t n, const pint_real *x, const pint_real *y)
+PINT_COLD_ int pint_is_aligned_(size_t n, const pint_real *x, const pint_real *y)
 {
     const pint_real x_norm = pint_max_(pint_norm_(n, x), PINT_REAL_MIN);
     const pint_real y_norm = pint_max_(pint_norm_(n, y), PINT_REAL_MIN);
@@ -155,7 +155,7 @@ PINT_PRIVATE_ int pint_is_aligned_(size_t n, const pint_real *x, const pint_real
 }
 
 /* A preconditioner helps if some positive multiple of its x lowers the residual or the error. */
-PINT_PRIVATE_ pint_status pint_vet_inverse_(const pint_inversion_ *self, size_t s, size_t trial)
+PINT_COLD_ pint_status pint_vet_inverse_(const pint_inversion_ *self, size_t s, size_t trial)
 {
     pint_checker_ *checker = self->checker;
     const pint_subject_ *subject = &self->subject;
@@ -183,8 +183,8 @@ PINT_PRIVATE_ pint_status pint_vet_inverse_(const pint_inversion_ *self, size_t 
 /* Without products, two solves must agree on A. If x solves (a0 M - b0 A) x = y, then
  *
  *     (a M - b A) x = (a - a0 b / b0) M x + (b / b0) y. */
-PINT_PRIVATE_ pint_status pint_vet_resolvents_(const pint_inversion_ *self,
-                                               const pint_subject_ *reference, size_t s)
+PINT_COLD_ pint_status pint_vet_resolvents_(const pint_inversion_ *self,
+                                            const pint_subject_ *reference, size_t s)
 {
     pint_checker_ *checker = self->checker;
     const size_t rows = self->subject.rows;
@@ -211,8 +211,8 @@ PINT_PRIVATE_ pint_status pint_vet_resolvents_(const pint_inversion_ *self,
                             "; give apply to learn more");
 }
 
-PINT_PRIVATE_ pint_inversion_ pint_inversion_of_(pint_checker_ *checker, pint_which_ which,
-                                                 int is_complex)
+PINT_COLD_ pint_inversion_ pint_inversion_of_(pint_checker_ *checker, pint_which_ which,
+                                              int is_complex)
 {
     const pint_shifted_ *op = pint_operator_of_(checker, which);
     pint_inversion_ self;
@@ -229,7 +229,7 @@ PINT_PRIVATE_ pint_inversion_ pint_inversion_of_(pint_checker_ *checker, pint_wh
 }
 
 /* With a real solve at hand, that is what a complex one has to agree with. */
-PINT_PRIVATE_ pint_status pint_vet_slots_(const pint_inversion_ *self, size_t trial)
+PINT_COLD_ pint_status pint_vet_slots_(const pint_inversion_ *self, size_t trial)
 {
     pint_checker_ *checker = self->checker;
     const pint_operator *op = self->subject.op;
@@ -250,7 +250,7 @@ PINT_PRIVATE_ pint_status pint_vet_slots_(const pint_inversion_ *self, size_t tr
 }
 
 /* A preconditioner only ever gets one lane, and may vary from call to call. */
-PINT_PRIVATE_ pint_status pint_vet_solve_(pint_checker_ *checker, pint_which_ which, int is_complex)
+PINT_COLD_ pint_status pint_vet_solve_(pint_checker_ *checker, pint_which_ which, int is_complex)
 {
     const pint_inversion_ self = pint_inversion_of_(checker, which, is_complex);
     if (self.subject.slots[0].lanes == 0)

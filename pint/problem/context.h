@@ -32,7 +32,7 @@ typedef struct pint_callback_ {
 } pint_callback_;
 
 /* `widest` is the most reals per lane that a callback writes. */
-PINT_PRIVATE_ void pint_context_carve_(pint_context_ *context, pint_arena_ *arena, size_t widest)
+PINT_COLD_ void pint_context_carve_(pint_context_ *context, pint_arena_ *arena, size_t widest)
 {
     context->live = context->lanes;
     context->t = PINT_CARVE_(arena, pint_real, context->lanes);
@@ -62,8 +62,8 @@ PINT_INLINE_ pint_call pint_make_call_(const pint_context_ *context, void *user,
     return call;
 }
 
-PINT_PRIVATE_ pint_status pint_callback_failed_(pint_fault_ *fault, const char *name,
-                                                const pint_call *call, int code)
+PINT_COLD_ pint_status pint_callback_failed_(pint_fault_ *fault, const char *name,
+                                             const pint_call *call, int code)
 {
     PINT_FAIL_(fault, PINT_CALLBACK_FAILED, "the %s callback returned %d at t = %s (step %zu)",
                name, code, pint_show_(fault, call->t), call->step);

@@ -37,7 +37,7 @@ PINT_PRIVATE_ pint_real pint_grid_spacing_(const pint_grid *grid, size_t axis)
            (pint_real)pint_cells_(grid->points[axis], grid->boundary[axis]);
 }
 
-PINT_PRIVATE_ pint_status pint_check_grid_(const pint_grid *grid, size_t size, pint_fault_ *fault)
+PINT_COLD_ pint_status pint_check_grid_(const pint_grid *grid, size_t size, pint_fault_ *fault)
 {
     size_t points = 1;
     PINT_REQUIRE_(fault, grid != NULL, "the grid is null");

@@ -38,7 +38,7 @@ PINT_PRIVATE_ pint_real pint_axis_weight_(const pint_operator *op, size_t axis)
     return op->coefficient_ / (h * h);
 }
 
-PINT_PRIVATE_ pint_status pint_laplacian_check_(const pint_shifted_ *self, pint_fault_ *fault)
+PINT_COLD_ pint_status pint_laplacian_check_(const pint_shifted_ *self, pint_fault_ *fault)
 {
     PINT_REQUIRE_(fault, pint_is_finite_(self->op->coefficient_),
                   "the coefficient of %s is not finite", self->name);
@@ -65,7 +65,7 @@ PINT_PRIVATE_ void pint_axis_eigenvalues_(const pint_operator *op, size_t axis,
     }
 }
 
-PINT_PRIVATE_ void pint_laplacian_carve_(pint_shifted_ *self, pint_arena_ *arena)
+PINT_COLD_ void pint_laplacian_carve_(pint_shifted_ *self, pint_arena_ *arena)
 {
     static const pint_trig_kind kinds[] = {PINT_TRIG_SINE, PINT_TRIG_HARTLEY, PINT_TRIG_COSINE};
     const pint_grid *grid = pint_grid_of_(self->op);

@@ -49,8 +49,8 @@ typedef enum pint_transfer_kind_ {
 } pint_transfer_kind_;
 
 /* The problem on grid `index`, where 0 is its own. */
-PINT_PRIVATE_ pint_problem pint_problem_on_grid_(const pint_problem *problem,
-                                                 const pint_levels *space, size_t index)
+PINT_COLD_ pint_problem pint_problem_on_grid_(const pint_problem *problem, const pint_levels *space,
+                                              size_t index)
 {
     pint_problem result = index > 0 ? space->level[index - 1].problem : *problem;
     pint_inherit_(&result, problem);
@@ -58,8 +58,8 @@ PINT_PRIVATE_ pint_problem pint_problem_on_grid_(const pint_problem *problem,
     return result;
 }
 
-PINT_PRIVATE_ pint_status pint_check_levels_(const pint_problem *problem, const pint_levels *space,
-                                             pint_fault_ *fault)
+PINT_COLD_ pint_status pint_check_levels_(const pint_problem *problem, const pint_levels *space,
+                                          pint_fault_ *fault)
 {
     size_t finer = problem->size;
     PINT_REQUIRE_(fault,
@@ -82,7 +82,7 @@ PINT_PRIVATE_ pint_status pint_check_levels_(const pint_problem *problem, const 
     return PINT_OK;
 }
 
-PINT_PRIVATE_ pint_status pint_check_level_values_(const pint_levels *space, pint_fault_ *fault)
+PINT_COLD_ pint_status pint_check_level_values_(const pint_levels *space, pint_fault_ *fault)
 {
     for (size_t i = 0; i < space->count; i++)
         PINT_TRY_(pint_check_values_(&space->level[i].problem, fault));
@@ -91,9 +91,9 @@ PINT_PRIVATE_ pint_status pint_check_level_values_(const pint_levels *space, pin
 
 /* Transfers `lanes` interleaved states, at the context's times; a null level copies them. Several
  * lanes need scratch for two single states of the finer level. */
-PINT_PRIVATE_ pint_status pint_transfer_(const pint_level *level, pint_transfer_kind_ kind,
-                                         const pint_context_ *context, size_t lanes,
-                                         const pint_real *x, pint_real *y, pint_real *scratch)
+PINT_COLD_ pint_status pint_transfer_(const pint_level *level, pint_transfer_kind_ kind,
+                                      const pint_context_ *context, size_t lanes,
+                                      const pint_real *x, pint_real *y, pint_real *scratch)
 {
     const int up = kind == PINT_PROLONG_;
     const int own =

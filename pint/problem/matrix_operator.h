@@ -71,7 +71,7 @@ PINT_PRIVATE_ pint_band pint_band_band_(const pint_operator *op, size_t n)
     return band;
 }
 
-PINT_PRIVATE_ pint_status pint_band_check_(const pint_shifted_ *self, pint_fault_ *fault)
+PINT_COLD_ pint_status pint_band_check_(const pint_shifted_ *self, pint_fault_ *fault)
 {
     PINT_REQUIRE_(fault,
                   pint_band_entries_(self->op, self->context->problem->size) <= SIZE_MAX / 32,
@@ -79,8 +79,8 @@ PINT_PRIVATE_ pint_status pint_band_check_(const pint_shifted_ *self, pint_fault
     return pint_check_matrix_(self, self->op->entries_[0] != NULL, fault);
 }
 
-PINT_PRIVATE_ pint_status pint_band_check_entries_(const pint_operator *op, size_t n,
-                                                   const char *name, pint_fault_ *fault)
+PINT_COLD_ pint_status pint_band_check_entries_(const pint_operator *op, size_t n, const char *name,
+                                                pint_fault_ *fault)
 {
     for (size_t i = 0; i < n; i++) {
         const pint_row_ row = pint_row_of_(op, n, i);

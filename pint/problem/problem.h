@@ -105,8 +105,8 @@ PINT_PRIVATE_ void pint_inherit_(pint_problem *other, const pint_problem *proble
     other->user = other->user != NULL ? other->user : problem->user;
 }
 
-PINT_PRIVATE_ pint_status pint_check_spread_(const pint_problem *problem, const char *name,
-                                             pint_fault_ *fault)
+PINT_COLD_ pint_status pint_check_spread_(const pint_problem *problem, const char *name,
+                                          pint_fault_ *fault)
 {
     const pint_spread *spread = &problem->spread;
     if (spread->reduce == NULL)
@@ -125,8 +125,8 @@ PINT_PRIVATE_ pint_status pint_check_spread_(const pint_problem *problem, const 
 }
 
 /* The checks that read no array. `name` is how the user knows this problem. */
-PINT_PRIVATE_ pint_status pint_check_outline_(const pint_problem *problem, const char *name,
-                                              pint_fault_ *fault)
+PINT_COLD_ pint_status pint_check_outline_(const pint_problem *problem, const char *name,
+                                           pint_fault_ *fault)
 {
     const pint_source *source = &problem->source;
     PINT_REQUIRE_(fault, problem->size > 0 && problem->size <= SIZE_MAX / 4096,
@@ -156,17 +156,20 @@ PINT_PRIVATE_ pint_status pint_check_outline_(const pint_problem *problem, const
 }
 
 /* Only a method that is given a step of another form can do without. */
-PINT_PRIVATE_ pint_status pint_check_dynamics_(const pint_problem *problem, const char *name,
-                                               pint_fault_ *fault)
+PINT_COLD_ pint_status pint_check_dynamics_(const pint_problem *problem, const char *name,
+                                            pint_fault_ *fault)
 {
+    if (!PINT_EQUATIONS_ && (problem->step == NULL || pint_has_equation_(problem)))
+        return PINT_FAIL_(fault, PINT_MISSING_CALLBACK,
+                          "with PINT_STEPS_ONLY, %s needs a step and no terms", name);
     if (problem->step == NULL && !pint_has_equation_(problem))
         return PINT_FAIL_(fault, PINT_MISSING_CALLBACK,
                           "%s needs one of step, rhs, linear and source", name);
     return PINT_OK;
 }
 
-PINT_PRIVATE_ pint_status pint_check_problem_(const pint_problem *problem, const char *name,
-                                              pint_fault_ *fault)
+PINT_COLD_ pint_status pint_check_problem_(const pint_problem *problem, const char *name,
+                                           pint_fault_ *fault)
 {
     PINT_TRY_(pint_check_outline_(problem, name, fault));
     return pint_check_dynamics_(problem, name, fault);

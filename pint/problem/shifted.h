@@ -104,8 +104,8 @@ PINT_PRIVATE_ size_t pint_factor_lanes_(const pint_shifted_ *self, int is_comple
     return is_complex && self->lane_shifts ? self->context->lanes : pint_entry_lanes_(self);
 }
 
-PINT_PRIVATE_ pint_status pint_check_matrix_(const pint_shifted_ *self, int has_entries,
-                                             pint_fault_ *fault)
+PINT_COLD_ pint_status pint_check_matrix_(const pint_shifted_ *self, int has_entries,
+                                          pint_fault_ *fault)
 {
     PINT_REQUIRE_(fault, self->op->fill_ == NULL || self->is_jacobian,
                   "%s must be a fixed matrix, not a Jacobian", self->name);
@@ -114,7 +114,7 @@ PINT_PRIVATE_ pint_status pint_check_matrix_(const pint_shifted_ *self, int has_
     return PINT_OK;
 }
 
-PINT_PRIVATE_ void pint_matrix_carve_(pint_shifted_ *self, pint_arena_ *arena)
+PINT_COLD_ void pint_matrix_carve_(pint_shifted_ *self, pint_arena_ *arena)
 {
     const size_t entries = self->kind->matrix->entries(self->op, self->context->problem->size);
     if (self->op->fill_ != NULL)
@@ -138,7 +138,7 @@ PINT_PRIVATE_ pint_status pint_fill_entries_(const pint_shifted_ *self, const pi
     return self->op->fill_ != NULL ? pint_invoke_(&context, &fill) : PINT_OK;
 }
 
-PINT_PRIVATE_ void pint_pool_carve_(pint_shifted_ *self, int is_complex, pint_arena_ *arena)
+PINT_COLD_ void pint_pool_carve_(pint_shifted_ *self, int is_complex, pint_arena_ *arena)
 {
     pint_slot_pool_ *pool = &self->pools[is_complex];
     const size_t lanes = self->context->lanes;
@@ -162,7 +162,7 @@ PINT_PRIVATE_ void pint_pool_carve_(pint_shifted_ *self, int is_complex, pint_ar
     }
 }
 
-PINT_PRIVATE_ void pint_shifted_carve_(pint_shifted_ *self, pint_arena_ *arena)
+PINT_COLD_ void pint_shifted_carve_(pint_shifted_ *self, pint_arena_ *arena)
 {
     if (self->kind == NULL)
         return;
@@ -200,8 +200,8 @@ PINT_PRIVATE_ pint_status pint_add_product_(pint_shifted_ *self, pint_real weigh
 }
 
 /* Starts a message about the matrix a M - b A. */
-PINT_PRIVATE_ pint_status pint_shift_failed_(const pint_shifted_ *self, pint_complex a,
-                                             pint_complex b, pint_status status, const char *what)
+PINT_COLD_ pint_status pint_shift_failed_(const pint_shifted_ *self, pint_complex a, pint_complex b,
+                                          pint_status status, const char *what)
 {
     pint_fault_ *fault = &self->context->worker->fault;
     if (self->op == &self->context->problem->mass)

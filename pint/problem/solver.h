@@ -64,8 +64,8 @@ PINT_PRIVATE_ void pint_choose_route_(pint_solver_ *self, int is_complex, size_t
 }
 
 /* For that many real and complex shifts at one time. */
-PINT_PRIVATE_ void pint_solver_bind_(pint_solver_ *self, pint_terms_ *terms, pint_shifted_ *op,
-                                     size_t real_shifts, size_t complex_shifts)
+PINT_COLD_ void pint_solver_bind_(pint_solver_ *self, pint_terms_ *terms, pint_shifted_ *op,
+                                  size_t real_shifts, size_t complex_shifts)
 {
     self->terms = terms;
     self->op = op;
@@ -183,7 +183,7 @@ PINT_PRIVATE_ pint_krylov pint_solver_krylov_(pint_solver_ *self, int is_complex
     return krylov;
 }
 
-PINT_PRIVATE_ void pint_solver_carve_(pint_solver_ *self, pint_arena_ *arena)
+PINT_COLD_ void pint_solver_carve_(pint_solver_ *self, pint_arena_ *arena)
 {
     const int is_complex = self->routes[1] > PINT_DIRECTLY_;
     if (!pint_solver_iterates_(self))
@@ -220,8 +220,8 @@ PINT_PRIVATE_ const char *pint_krylov_advice_(const pint_solver_ *self, int by_c
                                             : "give a solve, or take smaller steps";
 }
 
-PINT_PRIVATE_ pint_status pint_krylov_failed_(const pint_solver_ *self, int by_cg,
-                                              pint_status status, const pint_krylov_report *report)
+PINT_COLD_ pint_status pint_krylov_failed_(const pint_solver_ *self, int by_cg, pint_status status,
+                                           const pint_krylov_report *report)
 {
     pint_fault_ *fault = &self->terms->context.worker->fault;
     if (status == PINT_CALLBACK_FAILED)

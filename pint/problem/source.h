@@ -13,8 +13,8 @@ typedef struct pint_sampler_ {
     pint_real *scratch;    /* one lane's amplitudes, or one term's in all lanes */
 } pint_sampler_;
 
-PINT_PRIVATE_ void pint_sampler_carve_(pint_sampler_ *self, const pint_context_ *context,
-                                       size_t samples, pint_arena_ *arena)
+PINT_COLD_ void pint_sampler_carve_(pint_sampler_ *self, const pint_context_ *context,
+                                    size_t samples, pint_arena_ *arena)
 {
     const pint_source *source = &context->problem->source;
     self->context = context;

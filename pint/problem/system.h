@@ -33,8 +33,8 @@ typedef struct pint_system_ {
 } pint_system_;
 
 /* Binds a zeroed system to its problem. */
-PINT_PRIVATE_ void pint_system_bind_(pint_system_ *system, const pint_problem *problem,
-                                     pint_needs_ needs, size_t lanes)
+PINT_COLD_ void pint_system_bind_(pint_system_ *system, const pint_problem *problem,
+                                  pint_needs_ needs, size_t lanes)
 {
     pint_terms_ *terms = &system->terms;
     const int solves = needs.shifts > 0 || needs.complex_shifts > 0;
@@ -45,6 +45,8 @@ PINT_PRIVATE_ void pint_system_bind_(pint_system_ *system, const pint_problem *p
     system->length = pint_state_size_(problem) * lanes;
     system->velocity = system->length - terms->length;
     system->nonlinear = problem->rhs != NULL && !needs.split;
+    if (!PINT_EQUATIONS_)
+        return;
     pint_shifted_ *op = system->nonlinear ? &terms->jacobian : &terms->linear;
     op->lane_shifts = needs.lane_shifts;
     terms->jacobian.shared = needs.shared_jacobian;
@@ -74,13 +76,17 @@ PINT_PRIVATE_ size_t pint_solver_lanes_(const pint_solver_ *solver, size_t accep
 }
 
 /* Checks that the problem gives what is needed, and lowers `lanes` to as many as pay. */
-PINT_PRIVATE_ pint_status pint_system_plan_(const pint_problem *problem, pint_needs_ needs,
-                                            size_t *lanes, pint_fault_ *fault)
+PINT_COLD_ pint_status pint_system_plan_(const pint_problem *problem, pint_needs_ needs,
+                                         size_t *lanes, pint_fault_ *fault)
 {
     const size_t accepted = pint_fewer_(*lanes, pint_more_(problem->lanes, 1));
     pint_system_ system;
     const pint_shifted_ *const ops[] = {&system.terms.linear, &system.terms.jacobian,
                                         &system.terms.mass};
+    if (!PINT_EQUATIONS_) {
+        *lanes = accepted;
+        return PINT_OK;
+    }
     PINT_ZERO_(system);
     pint_system_bind_(&system, problem, needs, 1);
     for (size_t i = 0; i < 3; i++)
@@ -95,8 +101,12 @@ PINT_PRIVATE_ pint_status pint_system_plan_(const pint_problem *problem, pint_ne
     return PINT_OK;
 }
 
-PINT_PRIVATE_ void pint_system_carve_(pint_system_ *system, pint_arena_ *arena)
+PINT_COLD_ void pint_system_carve_(pint_system_ *system, pint_arena_ *arena)
 {
+    if (!PINT_EQUATIONS_) {
+        pint_context_carve_(system->context, arena, 0);
+        return;
+    }
     pint_terms_carve_(&system->terms, system->needs.samples, arena);
     pint_solver_carve_(&system->solver, arena);
     pint_solver_carve_(&system->mass_solver, arena);

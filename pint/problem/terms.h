@@ -27,8 +27,8 @@ typedef struct pint_terms_ {
     pint_real least_reach; /* of a shared Jacobian, whatever it has met */
 } pint_terms_;
 
-PINT_PRIVATE_ void pint_bind_operator_(pint_shifted_ *self, const pint_terms_ *terms,
-                                       const pint_operator *op, const char *name)
+PINT_COLD_ void pint_bind_operator_(pint_shifted_ *self, const pint_terms_ *terms,
+                                    const pint_operator *op, const char *name)
 {
     const pint_operator *mass = &terms->context.problem->mass;
     self->op = op;
@@ -38,11 +38,13 @@ PINT_PRIVATE_ void pint_bind_operator_(pint_shifted_ *self, const pint_terms_ *t
     self->name = name;
 }
 
-PINT_PRIVATE_ void pint_terms_bind_(pint_terms_ *terms, const pint_problem *problem, size_t lanes)
+PINT_COLD_ void pint_terms_bind_(pint_terms_ *terms, const pint_problem *problem, size_t lanes)
 {
     terms->context.problem = problem;
     terms->context.lanes = lanes;
     terms->length = problem->size * lanes;
+    if (!PINT_EQUATIONS_)
+        return;
     pint_bind_operator_(&terms->linear, terms, &problem->linear, "linear");
     pint_bind_operator_(&terms->jacobian, terms, &problem->jacobian, "jacobian");
     pint_bind_operator_(&terms->mass, terms, &problem->mass, "mass");
@@ -64,7 +66,7 @@ PINT_PRIVATE_ int pint_uses_jacobian_(const pint_terms_ *terms)
     return jacobian->applies || jacobian->pools[0].count > 0 || jacobian->pools[1].count > 0;
 }
 
-PINT_PRIVATE_ void pint_terms_carve_(pint_terms_ *terms, size_t samples, pint_arena_ *arena)
+PINT_COLD_ void pint_terms_carve_(pint_terms_ *terms, size_t samples, pint_arena_ *arena)
 {
     const pint_problem *problem = terms->context.problem;
     const pint_matrix_kind_ *matrix = pint_matrix_kind_of_(&problem->jacobian);
@@ -85,7 +87,7 @@ PINT_PRIVATE_ void pint_terms_carve_(pint_terms_ *terms, size_t samples, pint_ar
 }
 
 /* The checks that read the problem's arrays. */
-PINT_PRIVATE_ pint_status pint_check_values_(const pint_problem *problem, pint_fault_ *fault)
+PINT_COLD_ pint_status pint_check_values_(const pint_problem *problem, pint_fault_ *fault)
 {
     const pint_operator *const ops[] = {&problem->linear, &problem->jacobian, &problem->mass};
     static const char names[][9] = {"linear", "jacobian", "mass"};

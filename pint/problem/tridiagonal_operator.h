@@ -56,7 +56,7 @@ PINT_PRIVATE_ pint_tridiagonal_matrix pint_tri_matrix_(const pint_shifted_ *self
     return A;
 }
 
-PINT_PRIVATE_ pint_status pint_tri_check_(const pint_shifted_ *self, pint_fault_ *fault)
+PINT_COLD_ pint_status pint_tri_check_(const pint_shifted_ *self, pint_fault_ *fault)
 {
     const pint_real *const *entries = self->op->entries_;
     return pint_check_matrix_(self, entries[0] != NULL && entries[1] != NULL && entries[2] != NULL,
@@ -70,8 +70,8 @@ PINT_PRIVATE_ int pint_tri_solves_(const pint_shifted_ *self, int is_complex)
            (self->mass->kind_ == self->kind && self->mass->cyclic_ == self->op->cyclic_);
 }
 
-PINT_PRIVATE_ pint_status pint_tri_check_entries_(const pint_operator *op, size_t n,
-                                                  const char *name, pint_fault_ *fault)
+PINT_COLD_ pint_status pint_tri_check_entries_(const pint_operator *op, size_t n, const char *name,
+                                               pint_fault_ *fault)
 {
     const size_t skip = op->cyclic_ ? 0 : 1;
     PINT_TRY_(pint_check_finite_(n - skip, op->entries_[0] + skip, name,

@@ -60,9 +60,9 @@ PINT_PRIVATE_ pint_span_ pint_unknown_rows_(const pint_at_once_ *self)
 }
 
 /* A propagator that only evaluates the terms of a problem. */
-PINT_PRIVATE_ pint_status pint_plan_evaluator_(pint_propagator_ *propagator,
-                                               const pint_problem *problem, size_t most_lanes,
-                                               pint_fault_ *fault)
+PINT_COLD_ pint_status pint_plan_evaluator_(pint_propagator_ *propagator,
+                                            const pint_problem *problem, size_t most_lanes,
+                                            pint_fault_ *fault)
 {
     pint_needs_ needs;
     PINT_ZERO_(needs);
@@ -70,15 +70,15 @@ PINT_PRIVATE_ pint_status pint_plan_evaluator_(pint_propagator_ *propagator,
     return pint_plan_helper_(propagator, problem, needs, most_lanes, fault);
 }
 
-PINT_PRIVATE_ void pint_row_stepper_carve_(void *context, void *object, size_t index,
-                                           pint_arena_ *arena)
+PINT_COLD_ void pint_row_stepper_carve_(void *context, void *object, size_t index,
+                                        pint_arena_ *arena)
 {
     const pint_at_once_ *self = (const pint_at_once_ *)context;
     pint_stepper_carve_((pint_stepper_ *)object, &self->propagator,
                         pint_team_worker_(pint_sheets_of_(self)->team, index), arena);
 }
 
-PINT_PRIVATE_ void pint_at_once_carve_(pint_at_once_ *self, pint_arena_ *arena)
+PINT_COLD_ void pint_at_once_carve_(pint_at_once_ *self, pint_arena_ *arena)
 {
     const pint_sheets_ *sheets = pint_sheets_of_(self);
     const size_t workers =

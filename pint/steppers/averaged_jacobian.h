@@ -41,15 +41,14 @@ typedef struct pint_averager_ {
     pint_real *matrix, *lu, *work; /* of the size of the levels squared */
 } pint_averager_;
 
-PINT_PRIVATE_ int pint_wants_kronecker_(const pint_linearisation *options,
-                                        const pint_problem *problem)
+PINT_COLD_ int pint_wants_kronecker_(const pint_linearisation *options, const pint_problem *problem)
 {
     return problem->rhs != NULL && (options->kronecker || options->kronecker_factor != NULL);
 }
 
-PINT_PRIVATE_ pint_status pint_averager_plan_(pint_averager_ *self, pint_at_once_ *at_once,
-                                              const pint_linearisation *options, void *user,
-                                              pint_fault_ *fault)
+PINT_COLD_ pint_status pint_averager_plan_(pint_averager_ *self, pint_at_once_ *at_once,
+                                           const pint_linearisation *options, void *user,
+                                           pint_fault_ *fault)
 {
     const pint_problem *problem = &at_once->diagonal.problem;
     const pint_matrix_kind_ *matrix = pint_matrix_kind_of_(&problem->jacobian);
@@ -80,7 +79,7 @@ PINT_PRIVATE_ pint_status pint_averager_plan_(pint_averager_ *self, pint_at_once
     return PINT_OK;
 }
 
-PINT_PRIVATE_ void pint_averager_carve_(pint_averager_ *self, pint_arena_ *arena)
+PINT_COLD_ void pint_averager_carve_(pint_averager_ *self, pint_arena_ *arena)
 {
     const pint_diagonal_ *diagonal = &self->at_once->diagonal;
     const size_t n = diagonal->plan.levels;
@@ -99,7 +98,7 @@ PINT_PRIVATE_ void pint_averager_carve_(pint_averager_ *self, pint_arena_ *arena
 }
 
 /* Moves the modes' callbacks to a time t in the window, from the step that ends at `row` on. */
-PINT_PRIVATE_ void pint_time_of_row_(pint_at_once_ *at_once, size_t row, pint_real t)
+PINT_COLD_ void pint_time_of_row_(pint_at_once_ *at_once, size_t row, pint_real t)
 {
     while (at_once->t[row] < t)
         row++;
@@ -107,7 +106,7 @@ PINT_PRIVATE_ void pint_time_of_row_(pint_at_once_ *at_once, size_t row, pint_re
 }
 
 /* Goes through the levels' Jacobians in order, rank after rank: sums them, or takes their phi. */
-PINT_PRIVATE_ void pint_visit_jacobians_(pint_averager_ *self, int for_phi)
+PINT_COLD_ void pint_visit_jacobians_(pint_averager_ *self, int for_phi)
 {
     pint_at_once_ *at_once = self->at_once;
     const pint_sheets_ *sheets = pint_sheets_of_(at_once);
@@ -133,7 +132,7 @@ PINT_PRIVATE_ void pint_visit_jacobians_(pint_averager_ *self, int for_phi)
     pint_pass_and_share_(sheets->network, result, count * sizeof *result);
 }
 
-PINT_PRIVATE_ void pint_ask_for_phi_(pint_averager_ *self)
+PINT_COLD_ void pint_ask_for_phi_(pint_averager_ *self)
 {
     pint_at_once_ *at_once = self->at_once;
     const pint_context_ *context = at_once->diagonal.systems[0].context;
@@ -148,7 +147,7 @@ PINT_PRIVATE_ void pint_ask_for_phi_(pint_averager_ *self)
 
 /* Assembles B in `lu` and D Phi in `matrix`, for P = B x M - D Phi x A_k. A known row stands for
  * alpha times the one `levels` later. */
-PINT_PRIVATE_ void pint_assemble_time_matrices_(pint_averager_ *self, pint_real alpha, pint_lu *B)
+PINT_COLD_ void pint_assemble_time_matrices_(pint_averager_ *self, pint_real alpha, pint_lu *B)
 {
     const pint_at_once_ *at_once = self->at_once;
     const size_t n = at_once->levels;
@@ -172,7 +171,7 @@ PINT_PRIVATE_ void pint_assemble_time_matrices_(pint_averager_ *self, pint_real 
 
 /* With B^-1 D Phi = V diag(lambda) V^-1, mode j solves with M - lambda_j A_k, and the forward
  * transform is V^-1 B^-1. */
-PINT_PRIVATE_ pint_status pint_diagonalise_kronecker_(pint_averager_ *self, pint_real alpha)
+PINT_COLD_ pint_status pint_diagonalise_kronecker_(pint_averager_ *self, pint_real alpha)
 {
     pint_diagonal_ *diagonal = &self->at_once->diagonal;
     pint_basis_ *basis = &diagonal->basis;
@@ -208,7 +207,7 @@ PINT_PRIVATE_ pint_status pint_diagonalise_kronecker_(pint_averager_ *self, pint
 }
 
 /* Moves P to the current iterate. `alpha` is how it wraps the known rows: 0 if it does not. */
-PINT_PRIVATE_ pint_status pint_average_jacobian_(pint_averager_ *self, pint_real alpha)
+PINT_COLD_ pint_status pint_average_jacobian_(pint_averager_ *self, pint_real alpha)
 {
     pint_at_once_ *at_once = self->at_once;
     pint_diagonal_ *diagonal = &at_once->diagonal;

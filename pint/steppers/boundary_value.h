@@ -19,8 +19,8 @@
 
 /* Adds weight times the difference at level n (from 1) to `a`, where a[l] belongs to row last - l.
  * In a second-order problem row 0 holds dt v_0, which is the difference at level 0. */
-PINT_PRIVATE_ void pint_add_difference_row_(const pint_at_once_ *at_once, size_t n,
-                                            pint_real weight, size_t last, pint_real *a)
+PINT_COLD_ void pint_add_difference_row_(const pint_at_once_ *at_once, size_t n, pint_real weight,
+                                         size_t last, pint_real *a)
 {
     const size_t row = at_once->lead + n - 1;
     if (n == 0) {
@@ -34,8 +34,7 @@ PINT_PRIVATE_ void pint_add_difference_row_(const pint_at_once_ *at_once, size_t
     }
 }
 
-PINT_PRIVATE_ void pint_bvm_equation_(const pint_at_once_ *at_once, size_t level,
-                                      pint_time_row_ *row)
+PINT_COLD_ void pint_bvm_equation_(const pint_at_once_ *at_once, size_t level, pint_time_row_ *row)
 {
     const size_t order = at_once->lead;
     const size_t n = level + 1;
@@ -57,7 +56,7 @@ PINT_PRIVATE_ void pint_bvm_equation_(const pint_at_once_ *at_once, size_t level
 }
 
 /* v = the difference of u over dt, on the unknown rows. */
-PINT_PRIVATE_ void pint_bvm_velocities_(pint_at_once_ *at_once, pint_real *u, pint_real *v)
+PINT_COLD_ void pint_bvm_velocities_(pint_at_once_ *at_once, pint_real *u, pint_real *v)
 {
     const pint_sheets_ *sheets = pint_sheets_of_(at_once);
     for (size_t c = 0; c < sheets->own_chunks; c++) {
@@ -72,13 +71,13 @@ PINT_PRIVATE_ void pint_bvm_velocities_(pint_at_once_ *at_once, pint_real *u, pi
     }
 }
 
-PINT_PRIVATE_ pint_complex pint_csin_(pint_complex z)
+PINT_COLD_ pint_complex pint_csin_(pint_complex z)
 {
     return pint_complex_(PINT_MATH(sin)(z.re) * PINT_MATH(cosh)(z.im),
                          PINT_MATH(cos)(z.re) * PINT_MATH(sinh)(z.im));
 }
 
-PINT_PRIVATE_ pint_complex pint_ccos_(pint_complex z)
+PINT_COLD_ pint_complex pint_ccos_(pint_complex z)
 {
     return pint_complex_(PINT_MATH(cos)(z.re) * PINT_MATH(cosh)(z.im),
                          -PINT_MATH(sin)(z.re) * PINT_MATH(sinh)(z.im));
@@ -86,7 +85,7 @@ PINT_PRIVATE_ pint_complex pint_ccos_(pint_complex z)
 
 /* Root j, by Newton's method with the derivative N - i / cos th. tan(pi/4 - th/2) = cos th / (1 +
  * sin th). */
-PINT_PRIVATE_ pint_complex pint_bvm_angle_(size_t levels, size_t j)
+PINT_COLD_ pint_complex pint_bvm_angle_(size_t levels, size_t j)
 {
     const pint_real n = (pint_real)levels;
     pint_complex angle = pint_complex_((pint_real)j * PINT_PI / (n + 1), 1 / n);
@@ -105,7 +104,7 @@ PINT_PRIVATE_ pint_complex pint_bvm_angle_(size_t levels, size_t j)
 }
 
 /* Eigenvalue j (from 0) with its column of V and row of V^-1, and their conjugates at N - 1 - j. */
-PINT_PRIVATE_ void pint_bvm_eigenvector_(pint_basis_ *basis, size_t n, size_t j)
+PINT_COLD_ void pint_bvm_eigenvector_(pint_basis_ *basis, size_t n, size_t j)
 {
     const pint_complex angle = pint_bvm_angle_(n, j + 1);
     const size_t mirror = n - 1 - j;
@@ -132,7 +131,7 @@ PINT_PRIVATE_ void pint_bvm_eigenvector_(pint_basis_ *basis, size_t n, size_t j)
 }
 
 /* Mode j solves with lambda_j M - dt J, or with both squared. */
-PINT_PRIVATE_ void pint_bvm_modes_(pint_at_once_ *at_once)
+PINT_COLD_ void pint_bvm_modes_(pint_at_once_ *at_once)
 {
     pint_basis_ *basis = &at_once->diagonal.basis;
     const size_t n = at_once->levels;

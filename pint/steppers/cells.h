@@ -51,7 +51,7 @@ typedef struct pint_line_worker_ {
     size_t uniform_from, uniform_end; /* these rows of a tridiagonal matrix are all the same */
 } pint_line_worker_;
 
-PINT_PRIVATE_ pint_status pint_line_plan_own_(pint_line_ *self, pint_fault_ *fault)
+PINT_COLD_ pint_status pint_line_plan_own_(pint_line_ *self, pint_fault_ *fault)
 {
     const size_t reals = pint_state_size_(self->problem);
     self->step.components = pint_more_(self->step.components, 1);
@@ -62,7 +62,7 @@ PINT_PRIVATE_ pint_status pint_line_plan_own_(pint_line_ *self, pint_fault_ *fau
     return PINT_OK;
 }
 
-PINT_PRIVATE_ pint_status pint_line_plan_matrix_(pint_line_ *self, pint_fault_ *fault)
+PINT_COLD_ pint_status pint_line_plan_matrix_(pint_line_ *self, pint_fault_ *fault)
 {
     const pint_problem *problem = self->problem;
     const pint_stencil_ stencil = pint_problem_stencil_(problem);
@@ -87,8 +87,8 @@ PINT_PRIVATE_ pint_status pint_line_plan_matrix_(pint_line_ *self, pint_fault_ *
     return PINT_OK;
 }
 
-PINT_PRIVATE_ pint_status pint_line_plan_(pint_line_ *self, const pint_problem *problem,
-                                          const pint_local_step *step, pint_fault_ *fault)
+PINT_COLD_ pint_status pint_line_plan_(pint_line_ *self, const pint_problem *problem,
+                                       const pint_local_step *step, pint_fault_ *fault)
 {
     self->problem = problem;
     self->step = *step;
@@ -108,8 +108,8 @@ PINT_PRIVATE_ size_t pint_line_terms_(const pint_line_ *self)
     return self->step.update == NULL ? self->problem->source.terms : 0;
 }
 
-PINT_PRIVATE_ void pint_line_worker_carve_(pint_line_worker_ *self, const pint_line_ *line,
-                                           pint_worker_ *worker, pint_arena_ *arena)
+PINT_COLD_ void pint_line_worker_carve_(pint_line_worker_ *self, const pint_line_ *line,
+                                        pint_worker_ *worker, pint_arena_ *arena)
 {
     self->context.problem = line->problem;
     self->context.worker = worker;

@@ -36,20 +36,20 @@ typedef struct pint_rule_ {
         E; /* for the implicit slopes, and for the explicit ones of a split sweep */
 } pint_rule_;
 
-PINT_PRIVATE_ size_t pint_fewest_nodes_(pint_node_family family)
+PINT_COLD_ size_t pint_fewest_nodes_(pint_node_family family)
 {
     return family == PINT_NODES_LOBATTO || family == PINT_NODES_UNIFORM ? 2 : 1;
 }
 
-PINT_PRIVATE_ size_t pint_rule_points_(pint_node_family family, size_t nodes)
+PINT_COLD_ size_t pint_rule_points_(pint_node_family family, size_t nodes)
 {
     return family == PINT_NODES_GAUSS ? nodes + 1 : nodes;
 }
 
 /* The theta method from node to node. The slope at a start that is no node never changes, and drops
  * out. */
-PINT_PRIVATE_ void pint_theta_between_nodes_(const pint_rule_ *rule, pint_real theta,
-                                             pint_node_matrix_ D)
+PINT_COLD_ void pint_theta_between_nodes_(const pint_rule_ *rule, pint_real theta,
+                                          pint_node_matrix_ D)
 {
     for (size_t m = 0; m < rule->nodes; m++) {
         const pint_real gap = rule->c[m] - (m > 0 ? rule->c[m - 1] : 0);
@@ -60,7 +60,7 @@ PINT_PRIVATE_ void pint_theta_between_nodes_(const pint_rule_ *rule, pint_real t
 }
 
 /* Column elimination without pivoting leaves the lower factor U^T. */
-PINT_PRIVATE_ void pint_lu_preconditioner_(pint_rule_ *rule)
+PINT_COLD_ void pint_lu_preconditioner_(pint_rule_ *rule)
 {
     memcpy(rule->D, rule->Q, rule->nodes * sizeof rule->Q[0]);
     for (size_t k = rule->left; k < rule->nodes; k++) {
@@ -74,8 +74,8 @@ PINT_PRIVATE_ void pint_lu_preconditioner_(pint_rule_ *rule)
 
 /* With X = diag(x) Q - I on the inner nodes: traces[k] = trace X^(k+1), and slopes[k][i] its
  * derivative in x_i, (k + 1) (Q X^k)_ii. */
-PINT_PRIVATE_ pint_real pint_stiff_traces_(const pint_rule_ *rule, const pint_real *x,
-                                           pint_real *traces, pint_lu *slopes)
+PINT_COLD_ pint_real pint_stiff_traces_(const pint_rule_ *rule, const pint_real *x,
+                                        pint_real *traces, pint_lu *slopes)
 {
     const size_t o = rule->left;
     const size_t n = rule->nodes - o;
@@ -102,7 +102,7 @@ PINT_PRIVATE_ pint_real pint_stiff_traces_(const pint_rule_ *rule, const pint_re
 
 /* The rising diagonal that makes I - D^-1 Q nilpotent, by Newton's method from a power law. Where
  * that fails, as it does for many nodes, c_m scaled to the radius (n - 1) / (n + 1). */
-PINT_PRIVATE_ void pint_diagonal_preconditioner_(pint_rule_ *rule)
+PINT_COLD_ void pint_diagonal_preconditioner_(pint_rule_ *rule)
 {
     const size_t o = rule->left;
     const size_t n = rule->nodes - o;
@@ -135,7 +135,7 @@ PINT_PRIVATE_ void pint_diagonal_preconditioner_(pint_rule_ *rule)
 }
 
 /* The nodes and Q. The end of a step is made from the new slopes. */
-PINT_PRIVATE_ void pint_make_rule_(pint_rule_ *rule, pint_node_family family, size_t nodes)
+PINT_COLD_ void pint_make_rule_(pint_rule_ *rule, pint_node_family family, size_t nodes)
 {
     PINT_ZERO_(*rule);
     rule->nodes = nodes;
@@ -150,7 +150,7 @@ PINT_PRIVATE_ void pint_make_rule_(pint_rule_ *rule, pint_node_family family, si
 }
 
 /* A slope at the step's start is known, so it is taken in full. */
-PINT_PRIVATE_ void pint_precondition_rule_(pint_rule_ *rule, pint_preconditioner preconditioner)
+PINT_COLD_ void pint_precondition_rule_(pint_rule_ *rule, pint_preconditioner preconditioner)
 {
     if (preconditioner == PINT_SWEEP_LU)
         pint_lu_preconditioner_(rule);
@@ -166,8 +166,8 @@ PINT_PRIVATE_ void pint_precondition_rule_(pint_rule_ *rule, pint_preconditioner
 
 /* The rule of IDC, with the theta method between the nodes. The start is always a node, with no
  * weight in Q if the family has none there. */
-PINT_PRIVATE_ void pint_make_theta_rule_(pint_rule_ *rule, pint_node_family family, size_t nodes,
-                                         pint_real theta)
+PINT_COLD_ void pint_make_theta_rule_(pint_rule_ *rule, pint_node_family family, size_t nodes,
+                                      pint_real theta)
 {
     pint_make_rule_(rule, family, nodes);
     if (rule->left == 0) {

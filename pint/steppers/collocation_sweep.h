@@ -31,9 +31,9 @@ typedef struct pint_node_crew_ {
 } pint_node_crew_;
 
 /* A propagator that solves and evaluates at `nodes` nodes. It is split only if there is an f. */
-PINT_PRIVATE_ pint_status pint_plan_sweeper_(pint_propagator_ *propagator,
-                                             const pint_problem *problem, size_t shifts, int split,
-                                             size_t most_lanes, pint_fault_ *fault)
+PINT_COLD_ pint_status pint_plan_sweeper_(pint_propagator_ *propagator, const pint_problem *problem,
+                                          size_t shifts, int split, size_t most_lanes,
+                                          pint_fault_ *fault)
 {
     pint_needs_ needs;
     PINT_ZERO_(needs);
@@ -46,8 +46,8 @@ PINT_PRIVATE_ pint_status pint_plan_sweeper_(pint_propagator_ *propagator,
     return pint_plan_helper_(propagator, problem, needs, most_lanes, fault);
 }
 
-PINT_PRIVATE_ void pint_node_crew_carve_(pint_node_crew_ *crew, const pint_propagator_ *propagator,
-                                         size_t points, pint_worker_ *worker, pint_arena_ *arena)
+PINT_COLD_ void pint_node_crew_carve_(pint_node_crew_ *crew, const pint_propagator_ *propagator,
+                                      size_t points, pint_worker_ *worker, pint_arena_ *arena)
 {
     pint_stepper_carve_(&crew->stepper, propagator, worker, arena);
     crew->bases = pint_carve_reals_(arena, points, crew->stepper.system.length);

@@ -29,7 +29,7 @@ typedef struct pint_coupled_ {
     pint_real *stages, *residuals; /* one state for each stage; one in all for a linear step */
 } pint_coupled_;
 
-PINT_PRIVATE_ pint_status pint_diagonalise_tableau_(pint_coupled_ *self, const pint_scheme *scheme)
+PINT_COLD_ pint_status pint_diagonalise_tableau_(pint_coupled_ *self, const pint_scheme *scheme)
 {
     pint_real work[PINT_EIGEN_WORK(PINT_COUPLED_)];
     const pint_tableau t = self->tableau = scheme->kind_->tableau(scheme, self->buffer);
@@ -55,8 +55,8 @@ PINT_PRIVATE_ pint_status pint_diagonalise_tableau_(pint_coupled_ *self, const p
     return PINT_OK;
 }
 
-PINT_PRIVATE_ pint_status pint_coupled_check_(const pint_scheme *scheme,
-                                              const pint_problem *problem, pint_fault_ *fault)
+PINT_COLD_ pint_status pint_coupled_check_(const pint_scheme *scheme, const pint_problem *problem,
+                                           pint_fault_ *fault)
 {
     pint_coupled_ self;
     PINT_TRY_(pint_rk_check_(scheme, problem, fault));
@@ -76,8 +76,7 @@ PINT_PRIVATE_ int pint_coupled_is_direct_(const pint_coupled_ *self, const pint_
     return problem->rhs == NULL && self->has_d;
 }
 
-PINT_PRIVATE_ pint_traits_ pint_coupled_traits_(const pint_scheme *scheme,
-                                                const pint_problem *problem)
+PINT_COLD_ pint_traits_ pint_coupled_traits_(const pint_scheme *scheme, const pint_problem *problem)
 {
     pint_traits_ traits = pint_plain_traits_();
     pint_coupled_ self;
@@ -96,7 +95,7 @@ PINT_PRIVATE_ pint_traits_ pint_coupled_traits_(const pint_scheme *scheme,
 }
 
 /* 1 + z b (I - z a)^-1 1 */
-PINT_PRIVATE_ pint_complex pint_coupled_stability_(const pint_scheme *scheme, pint_complex z)
+PINT_COLD_ pint_complex pint_coupled_stability_(const pint_scheme *scheme, pint_complex z)
 {
     pint_real buffer[PINT_TABLEAU_BUFFER];
     pint_real storage[PINT_COUPLED_ * (4 * PINT_COUPLED_ + 4)];
@@ -117,7 +116,7 @@ PINT_PRIVATE_ pint_complex pint_coupled_stability_(const pint_scheme *scheme, pi
     return pint_complex_(1 + pint_dot_(t.stages, t.b, re), pint_dot_(t.stages, t.b, im));
 }
 
-PINT_PRIVATE_ void pint_coupled_carve_(pint_stepper_ *stepper, pint_arena_ *arena)
+PINT_COLD_ void pint_coupled_carve_(pint_stepper_ *stepper, pint_arena_ *arena)
 {
     pint_coupled_ spare;
     stepper->data = PINT_CARVE_(arena, pint_coupled_, 1);

@@ -62,7 +62,7 @@ PINT_PRIVATE_ pint_status pint_mode_lanes_(const pint_problem *problem, size_t *
     return pint_system_plan_(problem, pint_mode_needs_(), lanes, fault);
 }
 
-PINT_PRIVATE_ pint_status pint_check_alpha_(pint_real alpha, int may_be_one, pint_fault_ *fault)
+PINT_COLD_ pint_status pint_check_alpha_(pint_real alpha, int may_be_one, pint_fault_ *fault)
 {
     const pint_real size = pint_abs_(alpha);
     PINT_REQUIRE_(fault,
@@ -98,8 +98,8 @@ PINT_PRIVATE_ pint_status pint_diagonal_prepare_(pint_diagonal_ *self, const pin
     return PINT_OK;
 }
 
-PINT_PRIVATE_ void pint_mode_system_carve_(void *context, void *object, size_t index,
-                                           pint_arena_ *arena)
+PINT_COLD_ void pint_mode_system_carve_(void *context, void *object, size_t index,
+                                        pint_arena_ *arena)
 {
     const pint_diagonal_ *self = (const pint_diagonal_ *)context;
     pint_system_ *system = (pint_system_ *)object;
@@ -114,7 +114,7 @@ PINT_PRIVATE_ size_t pint_mode_workers_(const pint_diagonal_ *self)
     return pint_fewer_(self->sheets.team->count, self->stride / self->lanes);
 }
 
-PINT_PRIVATE_ void pint_diagonal_carve_(pint_diagonal_ *self, pint_arena_ *arena)
+PINT_COLD_ void pint_diagonal_carve_(pint_diagonal_ *self, pint_arena_ *arena)
 {
     const size_t factors = pint_times_(self->stride, self->plan.factors);
     pint_system_ spare;

@@ -14,8 +14,8 @@ typedef struct pint_dirk_ {
     pint_real *slopes, *explicit_slopes;
 } pint_dirk_;
 
-PINT_PRIVATE_ pint_status pint_rk_check_(const pint_scheme *scheme, const pint_problem *problem,
-                                         pint_fault_ *fault)
+PINT_COLD_ pint_status pint_rk_check_(const pint_scheme *scheme, const pint_problem *problem,
+                                      pint_fault_ *fault)
 {
     pint_real buffer[PINT_TABLEAU_BUFFER];
     const pint_tableau tableau = scheme->kind_->tableau(scheme, buffer);
@@ -36,7 +36,7 @@ PINT_PRIVATE_ int pint_slope_is_used_(size_t stages, const pint_real *a, const p
     return b[j] != 0;
 }
 
-PINT_PRIVATE_ pint_traits_ pint_dirk_traits_(const pint_scheme *scheme, const pint_problem *problem)
+PINT_COLD_ pint_traits_ pint_dirk_traits_(const pint_scheme *scheme, const pint_problem *problem)
 {
     pint_real buffer[PINT_TABLEAU_BUFFER];
     const pint_tableau tableau = scheme->kind_->tableau(scheme, buffer);
@@ -59,7 +59,7 @@ PINT_PRIVATE_ pint_traits_ pint_dirk_traits_(const pint_scheme *scheme, const pi
     return traits;
 }
 
-PINT_PRIVATE_ pint_complex pint_dirk_stability_(const pint_scheme *scheme, pint_complex z)
+PINT_COLD_ pint_complex pint_dirk_stability_(const pint_scheme *scheme, pint_complex z)
 {
     pint_real buffer[PINT_TABLEAU_BUFFER];
     const pint_tableau tableau = scheme->kind_->tableau(scheme, buffer);
@@ -77,7 +77,7 @@ PINT_PRIVATE_ pint_complex pint_dirk_stability_(const pint_scheme *scheme, pint_
     return result;
 }
 
-PINT_PRIVATE_ void pint_dirk_carve_(pint_stepper_ *stepper, pint_arena_ *arena)
+PINT_COLD_ void pint_dirk_carve_(pint_stepper_ *stepper, pint_arena_ *arena)
 {
     pint_dirk_ spare;
     stepper->data = PINT_CARVE_(arena, pint_dirk_, 1);

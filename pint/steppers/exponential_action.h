@@ -6,8 +6,8 @@
 #include "chebyshev_exponential.h"
 #include "krylov_exponential.h"
 
-PINT_PRIVATE_ pint_status pint_settle_exponentiator_(pint_exponentiator *options, size_t n,
-                                                     pint_fault_ *fault)
+PINT_COLD_ pint_status pint_settle_exponentiator_(pint_exponentiator *options, size_t n,
+                                                  pint_fault_ *fault)
 {
     PINT_REQUIRE_(fault,
                   (unsigned)options->way <= (unsigned)PINT_DENSE_EXPONENTIAL &&
@@ -29,7 +29,7 @@ PINT_PRIVATE_ pint_status pint_settle_exponentiator_(pint_exponentiator *options
 }
 
 /* The way that does not depend on the operator's entries. */
-PINT_PRIVATE_ pint_exponential_way pint_plain_way_(const pint_flow_ *self)
+PINT_COLD_ pint_exponential_way pint_plain_way_(const pint_flow_ *self)
 {
     const pint_operator *A = &self->problem.linear;
     const int applies = A->kind_ != NULL || A->apply != NULL || !pint_is_given_(A);
@@ -42,15 +42,15 @@ PINT_PRIVATE_ pint_exponential_way pint_plain_way_(const pint_flow_ *self)
                : PINT_POLYNOMIAL_KRYLOV;
 }
 
-PINT_PRIVATE_ int pint_may_be_dense_(const pint_flow_ *self)
+PINT_COLD_ int pint_may_be_dense_(const pint_flow_ *self)
 {
     return self->options.way == PINT_DENSE_EXPONENTIAL ||
            (self->options.way == PINT_EXPONENTIAL_DEFAULT && self->n <= 64 &&
             self->problem.spread.reduce == NULL && self->propagator.traits.needs.slopes);
 }
 
-PINT_PRIVATE_ pint_status pint_flow_plan_(pint_flow_ *self, const pint_problem *problem,
-                                          const pint_exponentiator *options, pint_fault_ *fault)
+PINT_COLD_ pint_status pint_flow_plan_(pint_flow_ *self, const pint_problem *problem,
+                                       const pint_exponentiator *options, pint_fault_ *fault)
 {
     const pint_operator *A = &problem->linear;
     pint_needs_ needs;
@@ -74,7 +74,7 @@ PINT_PRIVATE_ pint_status pint_flow_plan_(pint_flow_ *self, const pint_problem *
     return PINT_OK;
 }
 
-PINT_PRIVATE_ void pint_flow_carve_(pint_flow_ *self, pint_worker_ *worker, pint_arena_ *arena)
+PINT_COLD_ void pint_flow_carve_(pint_flow_ *self, pint_worker_ *worker, pint_arena_ *arena)
 {
     const size_t m = self->options.dimension;
     pint_stepper_carve_(&self->stepper, &self->propagator, worker, arena);
@@ -98,7 +98,7 @@ PINT_PRIVATE_ void pint_flow_carve_(pint_flow_ *self, pint_worker_ *worker, pint
     self->arnoldi.parts = self->parts;
 }
 
-PINT_PRIVATE_ pint_status pint_form_generator_(pint_flow_ *self)
+PINT_COLD_ pint_status pint_form_generator_(pint_flow_ *self)
 {
     const size_t n = self->n;
     for (size_t j = 0; j < n; j++) {
@@ -112,7 +112,7 @@ PINT_PRIVATE_ pint_status pint_form_generator_(pint_flow_ *self)
 
 /* Squaring loses digits in proportion to the exponent, which for a second-order problem is a square
  * root. */
-PINT_PRIVATE_ pint_real pint_dense_round_off_(const pint_flow_ *self, pint_real t)
+PINT_COLD_ pint_real pint_dense_round_off_(const pint_flow_ *self, pint_real t)
 {
     const pint_real norm = pint_norm_(self->n * self->n, self->generator);
     return PINT_EPSILON * t * (self->problem.order == 2 ? PINT_MATH(sqrt)(norm) : norm);
@@ -120,7 +120,7 @@ PINT_PRIVATE_ pint_real pint_dense_round_off_(const pint_flow_ *self, pint_real 
 
 /* Settles the way, for applications over about t to that tolerance. A diffusive operator makes a
  * wave's spectrum imaginary. */
-PINT_PRIVATE_ pint_status pint_flow_start_(pint_flow_ *self, pint_real t, pint_real tolerance)
+PINT_COLD_ pint_status pint_flow_start_(pint_flow_ *self, pint_real t, pint_real tolerance)
 {
     pint_exponentiator *options = &self->options;
     pint_problem first_order = self->problem;
@@ -143,7 +143,7 @@ PINT_PRIVATE_ pint_status pint_flow_start_(pint_flow_ *self, pint_real t, pint_r
     return PINT_OK;
 }
 
-PINT_PRIVATE_ pint_status pint_dense_flow_(pint_flow_ *self, pint_real t, pint_real *u)
+PINT_COLD_ pint_status pint_dense_flow_(pint_flow_ *self, pint_real t, pint_real *u)
 {
     const size_t n = self->n;
     const size_t slot = self->times[0] == t ? 0 : self->times[1] == t ? 1 : self->older;
@@ -163,8 +163,8 @@ PINT_PRIVATE_ pint_status pint_dense_flow_(pint_flow_ *self, pint_real t, pint_r
 /* u = exp(t M^-1 A) u across the problem's steps from `first` to `last`. What an application learns
  * about its substeps is not kept, so the result does not depend on which rank did those before it.
  */
-PINT_PRIVATE_ pint_status pint_flow_apply_(pint_flow_ *self, size_t first, size_t last,
-                                           pint_real tolerance, pint_real *u)
+PINT_COLD_ pint_status pint_flow_apply_(pint_flow_ *self, size_t first, size_t last,
+                                        pint_real tolerance, pint_real *u)
 {
     const pint_context_ *context = self->stepper.system.context;
     const pint_exponential_way way = self->options.way;
@@ -186,8 +186,8 @@ PINT_PRIVATE_ pint_status pint_flow_apply_(pint_flow_ *self, size_t first, size_
 }
 
 /* Fails if round-off has taken more than the tolerance allows. */
-PINT_PRIVATE_ pint_status pint_check_flow_error_(const pint_flow_ *self, pint_real round_off,
-                                                 pint_real tolerance)
+PINT_COLD_ pint_status pint_check_flow_error_(const pint_flow_ *self, pint_real round_off,
+                                              pint_real tolerance)
 {
     pint_fault_ *fault = pint_flow_fault_(self);
     if (round_off <= tolerance)

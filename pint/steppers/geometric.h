@@ -15,14 +15,14 @@ typedef struct pint_geometric_ {
 } pint_geometric_;
 
 /* mu^n - 1 */
-PINT_PRIVATE_ pint_real pint_stretched_(const pint_geometric_ *self, size_t n)
+PINT_COLD_ pint_real pint_stretched_(const pint_geometric_ *self, size_t n)
 {
     return PINT_MATH(expm1)((pint_real)n * PINT_MATH(log1p)(self->stretch));
 }
 
 /* Moves p and q on to index n. */
-PINT_PRIVATE_ void pint_geometric_columns_(const pint_geometric_ *self, size_t n, pint_real *p,
-                                           pint_real *q)
+PINT_COLD_ void pint_geometric_columns_(const pint_geometric_ *self, size_t n, pint_real *p,
+                                        pint_real *q)
 {
     const pint_real k = (1 - self->theta) / self->theta;
     const pint_real growth = pint_stretched_(self, n);
@@ -31,7 +31,7 @@ PINT_PRIVATE_ void pint_geometric_columns_(const pint_geometric_ *self, size_t n
 }
 
 /* |V|_1 |V^-1|_1, a little above the condition, and known without the matrices. */
-PINT_PRIVATE_ pint_real pint_geometric_bound_(const pint_geometric_ *self, size_t levels)
+PINT_COLD_ pint_real pint_geometric_bound_(const pint_geometric_ *self, size_t levels)
 {
     const pint_real hopeless = 1 / PINT_EPSILON;
     pint_real p = 1, q = 1;
@@ -44,13 +44,13 @@ PINT_PRIVATE_ pint_real pint_geometric_bound_(const pint_geometric_ *self, size_
     return pint_min_(p_sum, hopeless) * pint_min_(q_sum, hopeless);
 }
 
-PINT_PRIVATE_ pint_real pint_geometric_step_(const pint_geometric_ *self, size_t level)
+PINT_COLD_ pint_real pint_geometric_step_(const pint_geometric_ *self, size_t level)
 {
     return self->first_dt * (1 + pint_stretched_(self, level));
 }
 
-PINT_PRIVATE_ void pint_geometric_equation_(const pint_at_once_ *at_once, size_t level,
-                                            pint_time_row_ *row)
+PINT_COLD_ void pint_geometric_equation_(const pint_at_once_ *at_once, size_t level,
+                                         pint_time_row_ *row)
 {
     const pint_geometric_ *self = (const pint_geometric_ *)at_once->formulation;
     row->last = at_once->lead + level;
@@ -66,7 +66,7 @@ PINT_PRIVATE_ void pint_geometric_equation_(const pint_at_once_ *at_once, size_t
 }
 
 /* Moves the inner levels of a window to their geometric times. */
-PINT_PRIVATE_ void pint_stretch_levels_(pint_geometric_ *self, pint_at_once_ *at_once)
+PINT_COLD_ void pint_stretch_levels_(pint_geometric_ *self, pint_at_once_ *at_once)
 {
     const pint_real length = at_once->dt * (pint_real)at_once->levels;
     const pint_real total = pint_stretched_(self, at_once->levels);
@@ -76,7 +76,7 @@ PINT_PRIVATE_ void pint_stretch_levels_(pint_geometric_ *self, pint_at_once_ *at
 }
 
 /* Mode j solves with M - theta dt_j J, so the forward transform is diag(theta dt) V^-1 D^-1. */
-PINT_PRIVATE_ void pint_geometric_modes_(const pint_geometric_ *self, pint_at_once_ *at_once)
+PINT_COLD_ void pint_geometric_modes_(const pint_geometric_ *self, pint_at_once_ *at_once)
 {
     pint_basis_ *basis = &at_once->diagonal.basis;
     const size_t n = at_once->levels;

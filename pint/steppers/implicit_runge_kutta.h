@@ -33,12 +33,12 @@ PINT_END_
 #include "../kernels/quadrature.h"
 #include "coupled_stages.h"
 
-PINT_PRIVATE_ pint_node_family pint_family_of_(const pint_scheme *scheme)
+PINT_COLD_ pint_node_family pint_family_of_(const pint_scheme *scheme)
 {
     return (pint_node_family)(int)scheme->parameter_;
 }
 
-PINT_PRIVATE_ int pint_family_has_(const pint_scheme *scheme)
+PINT_COLD_ int pint_family_has_(const pint_scheme *scheme)
 {
     return scheme->count_ >= (pint_family_of_(scheme) == PINT_NODES_LOBATTO ? 2U : 1U) &&
            scheme->count_ <= PINT_MAX_COUPLED_STAGES;
@@ -46,8 +46,7 @@ PINT_PRIVATE_ int pint_family_has_(const pint_scheme *scheme)
 
 /* Lobatto IIIC has a_i1 = b_1, and is exact to degree s - 2: for the basis L_j on the other nodes,
  * a_ij = the integral of L_j up to c_i, minus b_1 L_j(0). */
-PINT_PRIVATE_ void pint_lobatto_rows_(size_t s, const pint_real *b, const pint_real *c,
-                                      pint_real *a)
+PINT_COLD_ void pint_lobatto_rows_(size_t s, const pint_real *b, const pint_real *c, pint_real *a)
 {
     pint_real at_zero[PINT_MAX_COUPLED_STAGES];
     pint_interpolation_matrix(s - 1, c + 1, 1, c, at_zero);
@@ -60,7 +59,7 @@ PINT_PRIVATE_ void pint_lobatto_rows_(size_t s, const pint_real *b, const pint_r
 }
 
 /* Collocation: a_ij is the integral of L_j up to c_i. */
-PINT_PRIVATE_ pint_tableau pint_family_tableau_(const pint_scheme *scheme, pint_real *buffer)
+PINT_COLD_ pint_tableau pint_family_tableau_(const pint_scheme *scheme, pint_real *buffer)
 {
     const size_t s = pint_family_has_(scheme) ? scheme->count_ : 0;
     const pint_real one = 1;
@@ -78,16 +77,15 @@ PINT_PRIVATE_ pint_tableau pint_family_tableau_(const pint_scheme *scheme, pint_
     return pint_packed_tableau_(s, buffer);
 }
 
-PINT_PRIVATE_ pint_status pint_family_check_(const pint_scheme *scheme, const pint_problem *problem,
-                                             pint_fault_ *fault)
+PINT_COLD_ pint_status pint_family_check_(const pint_scheme *scheme, const pint_problem *problem,
+                                          pint_fault_ *fault)
 {
     PINT_REQUIRE_(fault, pint_family_has_(scheme), "%s cannot have %zu stages; the most is %d",
                   scheme->name, scheme->count_, PINT_MAX_COUPLED_STAGES);
     return pint_coupled_check_(scheme, problem, fault);
 }
 
-PINT_PRIVATE_ pint_scheme pint_family_scheme_(const char *name, pint_node_family family,
-                                              size_t stages)
+PINT_COLD_ pint_scheme pint_family_scheme_(const char *name, pint_node_family family, size_t stages)
 {
     static const pint_scheme_kind_ kind =
         PINT_COUPLED_KIND_(pint_family_check_, pint_family_tableau_);
@@ -111,7 +109,7 @@ PINT_API pint_scheme pint_lobatto(size_t stages)
     return pint_family_scheme_("Lobatto IIIC", PINT_NODES_LOBATTO, stages);
 }
 
-PINT_PRIVATE_ pint_tableau pint_users_tableau_(const pint_scheme *scheme, pint_real *buffer)
+PINT_COLD_ pint_tableau pint_users_tableau_(const pint_scheme *scheme, pint_real *buffer)
 {
     const pint_tableau *tableau = (const pint_tableau *)scheme->description_;
     return tableau != NULL ? *tableau : pint_packed_tableau_(0, buffer);

@@ -17,7 +17,7 @@
 #include "exponential_flow.h"
 
 /* Two columns of coefficients, a matrix, and the most that is done with it. */
-PINT_PRIVATE_ size_t pint_small_work_size_(size_t dimension)
+PINT_COLD_ size_t pint_small_work_size_(size_t dimension)
 {
     const size_t m = dimension + 1;
     const pint_band dense = {m, m, m, 0, 0};
@@ -26,23 +26,23 @@ PINT_PRIVATE_ size_t pint_small_work_size_(size_t dimension)
                       2 * m + 4 * m * m + PINT_EIGEN_WORK(m));
 }
 
-PINT_PRIVATE_ pint_real *pint_small_matrix_(const pint_flow_ *self)
+PINT_COLD_ pint_real *pint_small_matrix_(const pint_flow_ *self)
 {
     return self->small_work + 2 * (self->options.dimension + 1);
 }
 
-PINT_PRIVATE_ pint_real *pint_small_scratch_(const pint_flow_ *self)
+PINT_COLD_ pint_real *pint_small_scratch_(const pint_flow_ *self)
 {
     return pint_small_matrix_(self) + (self->options.dimension + 1) * (self->options.dimension + 1);
 }
 
-PINT_PRIVATE_ pint_real pint_hessenberg_at_(const pint_flow_ *self, size_t i, size_t j)
+PINT_COLD_ pint_real pint_hessenberg_at_(const pint_flow_ *self, size_t i, size_t j)
 {
     return i <= j + 1 ? self->hessenberg[j * (self->options.dimension + 1) + i] : 0;
 }
 
 /* Adds a dimension: of A's space, or with gamma > 0 of the inverted one. */
-PINT_PRIVATE_ pint_status pint_grow_space_(pint_flow_ *self, pint_real gamma)
+PINT_COLD_ pint_status pint_grow_space_(pint_flow_ *self, pint_real gamma)
 {
     pint_arnoldi_ *arnoldi = &self->arnoldi;
     pint_system_ *system = &self->stepper.system;
@@ -76,7 +76,7 @@ PINT_PRIVATE_ pint_status pint_grow_space_(pint_flow_ *self, pint_real gamma)
 
 /* y = exp(tau H) e_1. Returns the error for a vector of length 1: one more row gathers the
  * integral. */
-PINT_PRIVATE_ pint_real pint_polynomial_column_(const pint_flow_ *self, pint_real tau, pint_real *y)
+PINT_COLD_ pint_real pint_polynomial_column_(const pint_flow_ *self, pint_real tau, pint_real *y)
 {
     const size_t m = self->arnoldi.count;
     pint_real *E = pint_small_matrix_(self);
@@ -94,8 +94,8 @@ PINT_PRIVATE_ pint_real pint_polynomial_column_(const pint_flow_ *self, pint_rea
 
 /* y = f(H) e_1 with f(x) = exp(ratio (1 - 1 / x)), through the eigenvectors. Returns their
  * condition. */
-PINT_PRIVATE_ pint_real pint_column_by_eigenvectors_(const pint_flow_ *self, pint_real ratio,
-                                                     pint_real *y)
+PINT_COLD_ pint_real pint_column_by_eigenvectors_(const pint_flow_ *self, pint_real ratio,
+                                                  pint_real *y)
 {
     const size_t m = self->arnoldi.count;
     pint_real *H = pint_small_matrix_(self);
@@ -125,8 +125,7 @@ PINT_PRIVATE_ pint_real pint_column_by_eigenvectors_(const pint_flow_ *self, pin
 }
 
 /* The same by scaling and squaring. Returns the norm of the exponent, which round-off follows. */
-PINT_PRIVATE_ pint_real pint_column_by_squaring_(const pint_flow_ *self, pint_real ratio,
-                                                 pint_real *y)
+PINT_COLD_ pint_real pint_column_by_squaring_(const pint_flow_ *self, pint_real ratio, pint_real *y)
 {
     const size_t m = self->arnoldi.count;
     const pint_band band = {m, 1, m, 0, 0};
@@ -152,7 +151,7 @@ PINT_PRIVATE_ pint_real pint_column_by_squaring_(const pint_flow_ *self, pint_re
 }
 
 /* Whichever way has less round-off, which it returns. */
-PINT_PRIVATE_ pint_real pint_inverted_column_(const pint_flow_ *self, pint_real ratio, pint_real *y)
+PINT_COLD_ pint_real pint_inverted_column_(const pint_flow_ *self, pint_real ratio, pint_real *y)
 {
     const pint_real condition = pint_column_by_eigenvectors_(self, ratio, y);
     if (condition <= 30)
@@ -163,7 +162,7 @@ PINT_PRIVATE_ pint_real pint_inverted_column_(const pint_flow_ *self, pint_real 
 
 /* Leaves the coefficients for the longest substep up to *tau whose error is within rate times its
  * length. */
-PINT_PRIVATE_ pint_status pint_polynomial_substep_(pint_flow_ *self, pint_real rate, pint_real *tau)
+PINT_COLD_ pint_status pint_polynomial_substep_(pint_flow_ *self, pint_real rate, pint_real *tau)
 {
     pint_arnoldi_ *arnoldi = &self->arnoldi;
     while (pint_arnoldi_can_grow_(arnoldi)) {
@@ -181,7 +180,7 @@ PINT_PRIVATE_ pint_status pint_polynomial_substep_(pint_flow_ *self, pint_real r
 /* The same, or *tau = 0 if the space is too small. Gamma is a power of 2, so that few shifts serve
  * all lengths. Two small changes in a row are asked for, since the first dimensions may see none of
  * the slow modes. */
-PINT_PRIVATE_ pint_status pint_inverted_substep_(pint_flow_ *self, pint_real rate, pint_real *tau)
+PINT_COLD_ pint_status pint_inverted_substep_(pint_flow_ *self, pint_real rate, pint_real *tau)
 {
     pint_arnoldi_ *arnoldi = &self->arnoldi;
     pint_real *y = self->small_work;
@@ -218,7 +217,7 @@ PINT_PRIVATE_ pint_status pint_inverted_substep_(pint_flow_ *self, pint_real rat
 }
 
 /* After a substep that worked at once. */
-PINT_PRIVATE_ pint_real pint_substep_growth_(const pint_flow_ *self, int inverted)
+PINT_COLD_ pint_real pint_substep_growth_(const pint_flow_ *self, int inverted)
 {
     if (!inverted)
         return PINT_REAL(1.2);
@@ -226,8 +225,8 @@ PINT_PRIVATE_ pint_real pint_substep_growth_(const pint_flow_ *self, int inverte
 }
 
 /* The error bounds are in the 2-norm, and so hold for the largest entry too. */
-PINT_PRIVATE_ pint_status pint_krylov_flow_(pint_flow_ *self, int inverted, pint_real t,
-                                            pint_real tolerance, pint_real *u)
+PINT_COLD_ pint_status pint_krylov_flow_(pint_flow_ *self, int inverted, pint_real t,
+                                         pint_real tolerance, pint_real *u)
 {
     pint_arnoldi_ *arnoldi = &self->arnoldi;
     const pint_real size = pint_whole_norm_(self->parts, self->n, u);

@@ -16,16 +16,16 @@ PINT_END_
 #define PINT_STEPPERS_LEAPFROG_C_
 #include "stepper.h"
 
-PINT_PRIVATE_ pint_status pint_second_order_check_(const pint_scheme *scheme,
-                                                   const pint_problem *problem, pint_fault_ *fault)
+PINT_COLD_ pint_status pint_second_order_check_(const pint_scheme *scheme,
+                                                const pint_problem *problem, pint_fault_ *fault)
 {
     PINT_REQUIRE_(fault, problem->order == 2, "the scheme %s is for problems of order 2",
                   scheme->name);
     return PINT_OK;
 }
 
-PINT_PRIVATE_ pint_traits_ pint_leapfrog_traits_(const pint_scheme *scheme,
-                                                 const pint_problem *problem)
+PINT_COLD_ pint_traits_ pint_leapfrog_traits_(const pint_scheme *scheme,
+                                              const pint_problem *problem)
 {
     pint_traits_ traits = pint_plain_traits_();
     (void)scheme;
@@ -35,7 +35,7 @@ PINT_PRIVATE_ pint_traits_ pint_leapfrog_traits_(const pint_scheme *scheme,
 }
 
 /* The data is the acceleration, which one step leaves for the next. */
-PINT_PRIVATE_ void pint_leapfrog_carve_(pint_stepper_ *stepper, pint_arena_ *arena)
+PINT_COLD_ void pint_leapfrog_carve_(pint_stepper_ *stepper, pint_arena_ *arena)
 {
     stepper->data = pint_carve_reals_(arena, stepper->system.velocity, 1);
 }

@@ -19,7 +19,7 @@ typedef struct pint_rational_ {
 } pint_rational_;
 
 /* The q_k are the eigenvalues of a, and P is Q (1 + sum_k b a^(k-1) 1 x^k), cut off. */
-PINT_PRIVATE_ void pint_stability_polynomials_(pint_rational_ *R, const pint_tableau *t)
+PINT_COLD_ void pint_stability_polynomials_(pint_rational_ *R, const pint_tableau *t)
 {
     const size_t s = t->stages;
     pint_real work[PINT_EIGEN_WORK(PINT_MODE_DEGREE_)];
@@ -56,9 +56,9 @@ PINT_PRIVATE_ void pint_stability_polynomials_(pint_rational_ *R, const pint_tab
 
 /* Sets factors `first` on of a mode to (the product of the 1 - q_k x) / c(x), for x = scale J. A
  * leading coefficient that cancels is raised a little: the result is only a preconditioner. */
-PINT_PRIVATE_ void pint_set_quotient_(pint_diagonal_ *self, size_t first, size_t mode,
-                                      size_t degree, const pint_complex *q, pint_complex *c,
-                                      pint_real least, pint_real scale)
+PINT_COLD_ void pint_set_quotient_(pint_diagonal_ *self, size_t first, size_t mode, size_t degree,
+                                   const pint_complex *q, pint_complex *c, pint_real least,
+                                   pint_real scale)
 {
     pint_complex roots[PINT_MODE_DEGREE_];
     if (pint_csize_(c[degree]) < least * PINT_MATH(sqrt)(PINT_EPSILON)) {
@@ -85,8 +85,8 @@ PINT_PRIVATE_ void pint_set_quotient_(pint_diagonal_ *self, size_t first, size_t
 }
 
 /* (1 - z R^steps)^-1 for each mode: the product of Q / (Q - w P) over the roots w^steps = z. */
-PINT_PRIVATE_ void pint_set_runge_kutta_modes_(pint_diagonal_ *self, const pint_rational_ *R,
-                                               size_t steps, pint_real dt)
+PINT_COLD_ void pint_set_runge_kutta_modes_(pint_diagonal_ *self, const pint_rational_ *R,
+                                            size_t steps, pint_real dt)
 {
     const pint_real least = pint_csize_(R->P[R->degree]) + pint_csize_(R->Q[R->degree]);
     for (size_t mode = 0; mode < self->basis.modes; mode++) {
@@ -105,14 +105,14 @@ PINT_PRIVATE_ void pint_set_runge_kutta_modes_(pint_diagonal_ *self, const pint_
     }
 }
 
-PINT_PRIVATE_ size_t pint_numerov_degree_(pint_real gamma)
+PINT_COLD_ size_t pint_numerov_degree_(pint_real gamma)
 {
     return gamma > 0 ? 2 : 1;
 }
 
 /* The inverse of (1 - z)^2 r(Z) - z Z, with Z = dt^2 A and r as in numerov.h. At z = 1 it is
  * linear. */
-PINT_PRIVATE_ void pint_set_numerov_modes_(pint_diagonal_ *self, pint_real gamma, pint_real dt)
+PINT_COLD_ void pint_set_numerov_modes_(pint_diagonal_ *self, pint_real gamma, pint_real dt)
 {
     const size_t degree = pint_numerov_degree_(gamma);
     for (size_t mode = 0; mode < self->basis.modes; mode++) {

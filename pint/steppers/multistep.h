@@ -99,8 +99,8 @@ PINT_PRIVATE_ void pint_multistep_describe_(pint_multistep_ *self, const pint_sc
         self->start_order = pint_more_(pint_multistep_order_(self), 3) - 1;
 }
 
-PINT_PRIVATE_ pint_status pint_multistep_check_(const pint_scheme *scheme,
-                                                const pint_problem *problem, pint_fault_ *fault)
+PINT_COLD_ pint_status pint_multistep_check_(const pint_scheme *scheme, const pint_problem *problem,
+                                             pint_fault_ *fault)
 {
     const pint_multistep_formula *formula = (const pint_multistep_formula *)scheme->description_;
     pint_multistep_ self;
@@ -121,8 +121,8 @@ PINT_PRIVATE_ pint_status pint_multistep_check_(const pint_scheme *scheme,
     return PINT_OK;
 }
 
-PINT_PRIVATE_ pint_traits_ pint_multistep_traits_(const pint_scheme *scheme,
-                                                  const pint_problem *problem)
+PINT_COLD_ pint_traits_ pint_multistep_traits_(const pint_scheme *scheme,
+                                               const pint_problem *problem)
 {
     pint_traits_ traits = pint_plain_traits_();
     pint_multistep_ self;
@@ -136,7 +136,7 @@ PINT_PRIVATE_ pint_traits_ pint_multistep_traits_(const pint_scheme *scheme,
     return traits;
 }
 
-PINT_PRIVATE_ void pint_multistep_carve_(pint_stepper_ *stepper, pint_arena_ *arena)
+PINT_COLD_ void pint_multistep_carve_(pint_stepper_ *stepper, pint_arena_ *arena)
 {
     const size_t n = stepper->system.length;
     pint_multistep_ self;

@@ -35,7 +35,7 @@ typedef struct pint_newton_ {
 } pint_newton_;
 
 /* For `stages` coupled states. One Jacobian for several is never exact, so a new one gains less. */
-PINT_PRIVATE_ void pint_newton_carve_(pint_newton_ *newton, size_t stages, pint_arena_ *arena)
+PINT_COLD_ void pint_newton_carve_(pint_newton_ *newton, size_t stages, pint_arena_ *arena)
 {
     const pint_system_ *system = newton->system;
     const size_t lanes = system->context->lanes;

@@ -37,8 +37,8 @@ PINT_PRIVATE_ pint_complex pint_numerov_root_(pint_real gamma)
     return discriminant > 0 ? pint_complex_(mean + root, 0) : pint_complex_(mean, root);
 }
 
-PINT_PRIVATE_ pint_status pint_numerov_check_(const pint_scheme *scheme,
-                                              const pint_problem *problem, pint_fault_ *fault)
+PINT_COLD_ pint_status pint_numerov_check_(const pint_scheme *scheme, const pint_problem *problem,
+                                           pint_fault_ *fault)
 {
     PINT_TRY_(pint_second_order_check_(scheme, problem, fault));
     PINT_REQUIRE_(fault, problem->rhs == NULL,
@@ -49,8 +49,7 @@ PINT_PRIVATE_ pint_status pint_numerov_check_(const pint_scheme *scheme,
     return PINT_OK;
 }
 
-PINT_PRIVATE_ pint_traits_ pint_numerov_traits_(const pint_scheme *scheme,
-                                                const pint_problem *problem)
+PINT_COLD_ pint_traits_ pint_numerov_traits_(const pint_scheme *scheme, const pint_problem *problem)
 {
     pint_traits_ traits = pint_plain_traits_();
     traits.cost = 2;
@@ -64,7 +63,7 @@ PINT_PRIVATE_ pint_traits_ pint_numerov_traits_(const pint_scheme *scheme,
     return traits;
 }
 
-PINT_PRIVATE_ void pint_numerov_carve_(pint_stepper_ *stepper, pint_arena_ *arena)
+PINT_COLD_ void pint_numerov_carve_(pint_stepper_ *stepper, pint_arena_ *arena)
 {
     stepper->data = pint_carve_reals_(arena, PINT_NUMEROV_ARRAYS_, stepper->system.velocity);
 }

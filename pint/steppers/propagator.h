@@ -5,26 +5,26 @@
 #define PINT_STEPPERS_PROPAGATOR_C_
 #include "theta.h"
 
-PINT_PRIVATE_ int pint_is_black_box_(const pint_problem *problem, const pint_scheme *scheme)
+PINT_COLD_ int pint_is_black_box_(const pint_problem *problem, const pint_scheme *scheme)
 {
     return scheme->kind_ == NULL && problem->step != NULL;
 }
 
-PINT_PRIVATE_ pint_traits_ pint_black_box_traits_(const pint_scheme *scheme,
-                                                  const pint_problem *problem)
+PINT_COLD_ pint_traits_ pint_black_box_traits_(const pint_scheme *scheme,
+                                               const pint_problem *problem)
 {
     (void)scheme;
     (void)problem;
     return pint_plain_traits_();
 }
 
-PINT_PRIVATE_ void pint_black_box_carve_(pint_stepper_ *stepper, pint_arena_ *arena)
+PINT_COLD_ void pint_black_box_carve_(pint_stepper_ *stepper, pint_arena_ *arena)
 {
     (void)stepper;
     (void)arena;
 }
 
-PINT_PRIVATE_ pint_scheme pint_black_box_(void)
+PINT_COLD_ pint_scheme pint_black_box_(void)
 {
     static const pint_scheme_kind_ kind = {
         NULL, pint_black_box_traits_, NULL, pint_black_box_carve_, NULL, NULL};
@@ -33,14 +33,14 @@ PINT_PRIVATE_ pint_scheme pint_black_box_(void)
 
 /* Pairs a problem with a scheme, where none means its step callback or else backward Euler. It gets
  * as many lanes as pay, up to `most_lanes`. */
-PINT_PRIVATE_ pint_status pint_plan_propagator_(pint_propagator_ *propagator,
-                                                const pint_problem *problem, pint_scheme scheme,
-                                                size_t most_lanes, pint_fault_ *fault)
+PINT_COLD_ pint_status pint_plan_propagator_(pint_propagator_ *propagator,
+                                             const pint_problem *problem, pint_scheme scheme,
+                                             size_t most_lanes, pint_fault_ *fault)
 {
     const int black_box = pint_is_black_box_(problem, &scheme);
     PINT_TRY_(pint_check_dynamics_(problem, "problem", fault));
     if (scheme.kind_ == NULL)
-        scheme = black_box ? pint_black_box_() : pint_backward_euler();
+        scheme = black_box || !PINT_EQUATIONS_ ? pint_black_box_() : pint_backward_euler();
     if (!black_box && !pint_has_equation_(problem))
         return PINT_FAIL_(fault, PINT_MISSING_CALLBACK,
                           "the scheme %s needs rhs or linear; a step callback is not enough",
@@ -58,9 +58,8 @@ PINT_PRIVATE_ pint_status pint_plan_propagator_(pint_propagator_ *propagator,
 }
 
 /* A propagator for a method that takes no steps, but works with the system itself. */
-PINT_PRIVATE_ pint_status pint_plan_helper_(pint_propagator_ *propagator,
-                                            const pint_problem *problem, pint_needs_ needs,
-                                            size_t most_lanes, pint_fault_ *fault)
+PINT_COLD_ pint_status pint_plan_helper_(pint_propagator_ *propagator, const pint_problem *problem,
+                                         pint_needs_ needs, size_t most_lanes, pint_fault_ *fault)
 {
     PINT_ZERO_(*propagator);
     propagator->problem = problem;

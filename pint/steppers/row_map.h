@@ -31,8 +31,8 @@ typedef struct pint_map_ {
     pint_view_ from[PINT_STAGES_], to[2];
 } pint_map_;
 
-PINT_PRIVATE_ void pint_map_carve_(pint_map_ *map, const pint_sheets_ *sheets, size_t most_lanes,
-                                   pint_arena_ *arena)
+PINT_COLD_ void pint_map_carve_(pint_map_ *map, const pint_sheets_ *sheets, size_t most_lanes,
+                                pint_arena_ *arena)
 {
     map->sheets = sheets;
     map->most_lanes = most_lanes;

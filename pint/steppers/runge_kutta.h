@@ -45,7 +45,7 @@ PINT_API pint_tableau pint_scheme_tableau(const pint_scheme *scheme, pint_real *
     return scheme->kind_->tableau(scheme, buffer);
 }
 
-PINT_PRIVATE_ pint_tableau pint_rk4_tableau_(const pint_scheme *scheme, pint_real *buffer)
+PINT_COLD_ pint_tableau pint_rk4_tableau_(const pint_scheme *scheme, pint_real *buffer)
 {
     static const char sixths[] = {0, 0, 0, 0, 3, 0, 0, 0, 0, 3, 0, 0,
                                   0, 0, 6, 0, 1, 2, 2, 1, 0, 3, 3, 6};
@@ -61,7 +61,7 @@ PINT_API pint_scheme pint_rk4(void)
     return pint_make_scheme_("rk4", &kind, 0);
 }
 
-PINT_PRIVATE_ pint_tableau pint_l_stable_tableau_(const pint_scheme *scheme, pint_real *buffer)
+PINT_COLD_ pint_tableau pint_l_stable_tableau_(const pint_scheme *scheme, pint_real *buffer)
 {
     const pint_real g = scheme->parameter_;
     const pint_real entries[] = {g, 0, 1 - g, g, /* b */ 1 - g, g, /* c */ g, 1};
@@ -80,7 +80,7 @@ PINT_API pint_scheme pint_sdirk22(void)
     return pint_sdirk_with_curvature_(PINT_REAL(0.5));
 }
 
-PINT_PRIVATE_ pint_tableau pint_sdirk23_tableau_(const pint_scheme *scheme, pint_real *buffer)
+PINT_COLD_ pint_tableau pint_sdirk23_tableau_(const pint_scheme *scheme, pint_real *buffer)
 {
     const pint_real g = scheme->parameter_;
     const pint_real half = PINT_REAL(0.5);
@@ -95,7 +95,7 @@ PINT_API pint_scheme pint_sdirk23(void)
 }
 
 /* Both halves end on their last stage. */
-PINT_PRIVATE_ pint_tableau pint_imex22_tableau_(const pint_scheme *scheme, pint_real *buffer)
+PINT_COLD_ pint_tableau pint_imex22_tableau_(const pint_scheme *scheme, pint_real *buffer)
 {
     const pint_real g = scheme->parameter_;
     const pint_real d = 1 - 1 / (2 * g);

@@ -46,9 +46,8 @@ PINT_INLINE_ pint_span_ pint_span_of_(size_t first, size_t count, size_t unit)
 }
 
 /* Spans will have at most `rows` rows, in units of at most `unit`. */
-PINT_PRIVATE_ void pint_sheets_plan_(pint_sheets_ *self, const pint_team_ *team,
-                                     pint_network_ *network, size_t columns, size_t rows,
-                                     size_t unit)
+PINT_COLD_ void pint_sheets_plan_(pint_sheets_ *self, const pint_team_ *team,
+                                  pint_network_ *network, size_t columns, size_t rows, size_t unit)
 {
     const pint_ranks *ranks = &network->ranks;
     PINT_ZERO_(*self);
@@ -64,7 +63,7 @@ PINT_PRIVATE_ void pint_sheets_plan_(pint_sheets_ *self, const pint_team_ *team,
     self->share = pint_fewer_(rows, pint_ceil_div_(rows, ranks->count) + 2 * unit);
 }
 
-PINT_PRIVATE_ void pint_sheets_carve_(pint_sheets_ *self, pint_arena_ *arena)
+PINT_COLD_ void pint_sheets_carve_(pint_sheets_ *self, pint_arena_ *arena)
 {
     const size_t ranks = self->network->ranks.count;
     self->partial = pint_carve_reals_(arena, self->own_chunks, 1);
@@ -77,7 +76,7 @@ PINT_PRIVATE_ void pint_sheets_carve_(pint_sheets_ *self, pint_arena_ *arena)
         pint_carve_reals_(arena, pint_ceil_div_(self->chunks, ranks) * self->width, self->share);
 }
 
-PINT_PRIVATE_ pint_real *pint_sheet_carve_(const pint_sheets_ *self, pint_arena_ *arena)
+PINT_COLD_ pint_real *pint_sheet_carve_(const pint_sheets_ *self, pint_arena_ *arena)
 {
     return pint_carve_reals_(arena, self->length, 1);
 }

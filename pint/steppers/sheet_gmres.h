@@ -15,8 +15,8 @@ typedef struct pint_sheet_gmres_ {
     pint_tally_ start; /* the largest entries of P^-1 (the residual), and of U */
 } pint_sheet_gmres_;
 
-PINT_PRIVATE_ void pint_sheet_gmres_carve_(pint_sheet_gmres_ *self, pint_at_once_ *at_once,
-                                           size_t restart, pint_arena_ *arena)
+PINT_COLD_ void pint_sheet_gmres_carve_(pint_sheet_gmres_ *self, pint_at_once_ *at_once,
+                                        size_t restart, pint_arena_ *arena)
 {
     pint_sheets_ *sheets = &at_once->diagonal.sheets;
     pint_real *work = pint_carve_reals_(arena, pint_arnoldi_size_(sheets->length, 0, restart), 1);
@@ -32,13 +32,13 @@ PINT_PRIVATE_ void pint_sheet_gmres_carve_(pint_sheet_gmres_ *self, pint_at_once
 
 /* The 2-norm of the preconditioned residual so far. Vectors are kept divided by `start.increment`.
  */
-PINT_PRIVATE_ pint_real pint_sheet_gmres_residual_(const pint_sheet_gmres_ *self)
+PINT_COLD_ pint_real pint_sheet_gmres_residual_(const pint_sheet_gmres_ *self)
 {
     return self->arnoldi.residual * self->start.increment;
 }
 
 /* Starts a cycle at U. */
-PINT_PRIVATE_ pint_status pint_sheet_gmres_start_(pint_sheet_gmres_ *self)
+PINT_COLD_ pint_status pint_sheet_gmres_start_(pint_sheet_gmres_ *self)
 {
     pint_at_once_ *at_once = self->at_once;
     pint_sheets_ *sheets = &at_once->diagonal.sheets;
@@ -53,7 +53,7 @@ PINT_PRIVATE_ pint_status pint_sheet_gmres_start_(pint_sheet_gmres_ *self)
     return pint_sheets_agree_(sheets, NULL);
 }
 
-PINT_PRIVATE_ pint_status pint_sheet_gmres_step_(pint_sheet_gmres_ *self)
+PINT_COLD_ pint_status pint_sheet_gmres_step_(pint_sheet_gmres_ *self)
 {
     pint_at_once_ *at_once = self->at_once;
     const pint_sheets_ *sheets = pint_sheets_of_(at_once);
@@ -80,7 +80,7 @@ PINT_PRIVATE_ pint_status pint_sheet_gmres_step_(pint_sheet_gmres_ *self)
 }
 
 /* d = the cycle's correction so far, in `moved`. */
-PINT_PRIVATE_ pint_real *pint_sheet_gmres_correction_(pint_sheet_gmres_ *self)
+PINT_COLD_ pint_real *pint_sheet_gmres_correction_(pint_sheet_gmres_ *self)
 {
     const size_t length = self->arnoldi.length;
     pint_fill_(length, 0, self->moved);

@@ -68,8 +68,8 @@ PINT_PRIVATE_ pint_scheme pint_make_scheme_(const char *name, const pint_scheme_
     return scheme;
 }
 
-PINT_PRIVATE_ void pint_stepper_carve_(pint_stepper_ *stepper, const pint_propagator_ *propagator,
-                                       pint_worker_ *worker, pint_arena_ *arena)
+PINT_COLD_ void pint_stepper_carve_(pint_stepper_ *stepper, const pint_propagator_ *propagator,
+                                    pint_worker_ *worker, pint_arena_ *arena)
 {
     pint_system_ *system = &stepper->system;
     pint_needs_ needs = propagator->traits.needs;
@@ -153,7 +153,7 @@ PINT_PRIVATE_ void pint_copy_younger_(const pint_stepper_ *stepper, size_t age, 
             pint_copy_lane_(rows, lanes, l, x, l, y);
 }
 
-PINT_PRIVATE_ pint_traits_ pint_plain_traits_(void)
+PINT_COLD_ pint_traits_ pint_plain_traits_(void)
 {
     pint_traits_ traits;
     PINT_ZERO_(traits);

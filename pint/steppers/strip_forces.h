@@ -31,8 +31,8 @@ typedef struct pint_strip_forces_ {
     pint_real *whole, *whole_force;
 } pint_strip_forces_;
 
-PINT_PRIVATE_ void pint_strip_forces_carve_(pint_strip_forces_ *self, const pint_strip_plan_ *plan,
-                                            pint_worker_ *worker, pint_arena_ *arena)
+PINT_COLD_ void pint_strip_forces_carve_(pint_strip_forces_ *self, const pint_strip_plan_ *plan,
+                                         pint_worker_ *worker, pint_arena_ *arena)
 {
     const size_t reach = plan->stencil.reach;
     self->plan = plan;

@@ -51,8 +51,8 @@ PINT_PRIVATE_ pint_band pint_strip_band_(const pint_strip_plan_ *plan)
     return band;
 }
 
-PINT_PRIVATE_ void pint_strips_carve_(pint_strips_ *self, const pint_strip_plan_ *plan,
-                                      pint_worker_ *worker, pint_arena_ *arena)
+PINT_COLD_ void pint_strips_carve_(pint_strips_ *self, const pint_strip_plan_ *plan,
+                                   pint_worker_ *worker, pint_arena_ *arena)
 {
     const pint_tridiagonal_matrix shape = {plan->rows, plan->lanes, NULL, NULL, NULL, 0};
     const pint_tridiagonal_pencil pencil = {plan->lanes, NULL, NULL, NULL, &shape, 0};

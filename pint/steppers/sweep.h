@@ -33,7 +33,7 @@ typedef struct pint_sweep_ {
     const pint_sweeper_ *sweeper;
 } pint_sweep_;
 
-PINT_PRIVATE_ void pint_crew_carve_(void *context, void *object, size_t index, pint_arena_ *arena)
+PINT_COLD_ void pint_crew_carve_(void *context, void *object, size_t index, pint_arena_ *arena)
 {
     const pint_sweeper_ *sweeper = (const pint_sweeper_ *)context;
     const size_t lanes = sweeper->propagator.lanes;
@@ -46,8 +46,8 @@ PINT_PRIVATE_ void pint_crew_carve_(void *context, void *object, size_t index, p
 }
 
 /* For sweeps of at most `runs` runs. */
-PINT_PRIVATE_ void pint_sweeper_carve_(pint_sweeper_ *sweeper, const pint_team_ *team, size_t runs,
-                                       pint_arena_ *arena)
+PINT_COLD_ void pint_sweeper_carve_(pint_sweeper_ *sweeper, const pint_team_ *team, size_t runs,
+                                    pint_arena_ *arena)
 {
     const size_t crews = pint_fewer_(team->count, pint_ceil_div_(runs, sweeper->propagator.lanes));
     pint_crew_ spare;

@@ -27,7 +27,7 @@ typedef struct pint_tableau {
 #include "../core/fault.h"
 
 /* The tableau whose a, b and c follow each other in the buffer. */
-PINT_PRIVATE_ pint_tableau pint_packed_tableau_(size_t stages, const pint_real *buffer)
+PINT_COLD_ pint_tableau pint_packed_tableau_(size_t stages, const pint_real *buffer)
 {
     const pint_real *b = buffer + stages * stages;
     const pint_tableau tableau = {stages, buffer, b, b + stages, NULL, NULL};
@@ -35,7 +35,7 @@ PINT_PRIVATE_ pint_tableau pint_packed_tableau_(size_t stages, const pint_real *
 }
 
 /* Whether a_ij is zero for all j >= i + offset. */
-PINT_PRIVATE_ int pint_is_lower_(size_t stages, const pint_real *a, size_t offset)
+PINT_COLD_ int pint_is_lower_(size_t stages, const pint_real *a, size_t offset)
 {
     for (size_t i = 0; i < stages; i++)
         for (size_t j = i + offset; j < stages; j++)
@@ -45,7 +45,7 @@ PINT_PRIVATE_ int pint_is_lower_(size_t stages, const pint_real *a, size_t offse
 }
 
 /* Whether u+ is the last stage. */
-PINT_PRIVATE_ int pint_ends_on_last_stage_(size_t stages, const pint_real *a, const pint_real *b)
+PINT_COLD_ int pint_ends_on_last_stage_(size_t stages, const pint_real *a, const pint_real *b)
 {
     for (size_t j = 0; j < stages; j++)
         if (a[(stages - 1) * stages + j] != b[j])
@@ -53,7 +53,7 @@ PINT_PRIVATE_ int pint_ends_on_last_stage_(size_t stages, const pint_real *a, co
     return 1;
 }
 
-PINT_PRIVATE_ pint_real pint_tableau_curvature_(const pint_tableau *tableau)
+PINT_COLD_ pint_real pint_tableau_curvature_(const pint_tableau *tableau)
 {
     pint_real curvature = 0;
     for (size_t i = 0; i < tableau->stages; i++)
@@ -62,7 +62,7 @@ PINT_PRIVATE_ pint_real pint_tableau_curvature_(const pint_tableau *tableau)
 }
 
 /* Whether the entries add up to `total`, to the seven digits of a printed tableau. */
-PINT_PRIVATE_ int pint_adds_up_(size_t count, const pint_real *x, pint_real total)
+PINT_COLD_ int pint_adds_up_(size_t count, const pint_real *x, pint_real total)
 {
     pint_real size = pint_abs_(total);
     for (size_t j = 0; j < count; j++) {
@@ -72,9 +72,8 @@ PINT_PRIVATE_ int pint_adds_up_(size_t count, const pint_real *x, pint_real tota
     return pint_is_finite_(size) && pint_abs_(total) <= PINT_REAL(1e-6) * size;
 }
 
-PINT_PRIVATE_ pint_status pint_check_sums_(const pint_tableau *tableau, const pint_real *a,
-                                           const pint_real *b, const char *prefix,
-                                           pint_fault_ *fault)
+PINT_COLD_ pint_status pint_check_sums_(const pint_tableau *tableau, const pint_real *a,
+                                        const pint_real *b, const char *prefix, pint_fault_ *fault)
 {
     PINT_REQUIRE_(fault, pint_adds_up_(tableau->stages, b, 1),
                   "the tableau is inconsistent: the weights %sb do not add up to 1", prefix);
@@ -85,7 +84,7 @@ PINT_PRIVATE_ pint_status pint_check_sums_(const pint_tableau *tableau, const pi
     return PINT_OK;
 }
 
-PINT_PRIVATE_ pint_status pint_check_tableau_(const pint_tableau *tableau, pint_fault_ *fault)
+PINT_COLD_ pint_status pint_check_tableau_(const pint_tableau *tableau, pint_fault_ *fault)
 {
     const size_t s = tableau->stages;
     PINT_REQUIRE_(fault, s >= 1 && s <= PINT_MAX_STAGES,

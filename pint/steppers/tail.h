@@ -33,7 +33,7 @@ PINT_PRIVATE_ int pint_has_tail_(const pint_toeplitz_ *column, const pint_proble
            pint_is_theta_(&column->scheme) && column->scheme.parameter_ >= PINT_REAL(0.5);
 }
 
-PINT_PRIVATE_ void pint_tail_carve_(pint_tail_ *self, pint_at_once_ *at_once, pint_arena_ *arena)
+PINT_COLD_ void pint_tail_carve_(pint_tail_ *self, pint_at_once_ *at_once, pint_arena_ *arena)
 {
     const pint_diagonal_ *diagonal = &at_once->diagonal;
     pint_propagator_ single = at_once->propagator;

@@ -27,8 +27,8 @@ PINT_END_
 #define PINT_STEPPERS_THETA_C_
 #include "dirk.h"
 
-PINT_PRIVATE_ pint_status pint_theta_check_(const pint_scheme *scheme, const pint_problem *problem,
-                                            pint_fault_ *fault)
+PINT_COLD_ pint_status pint_theta_check_(const pint_scheme *scheme, const pint_problem *problem,
+                                         pint_fault_ *fault)
 {
     const pint_real theta = scheme->parameter_;
     (void)problem;
@@ -37,7 +37,7 @@ PINT_PRIVATE_ pint_status pint_theta_check_(const pint_scheme *scheme, const pin
     return PINT_OK;
 }
 
-PINT_PRIVATE_ pint_tableau pint_theta_tableau_(const pint_scheme *scheme, pint_real *buffer)
+PINT_COLD_ pint_tableau pint_theta_tableau_(const pint_scheme *scheme, pint_real *buffer)
 {
     const pint_real theta = scheme->parameter_;
     const pint_real one[] = {theta, /* b */ 1, /* c */ theta};
@@ -53,8 +53,7 @@ PINT_PRIVATE_ int pint_theta_is_one_solve_(const pint_scheme *scheme, const pint
     return problem->rhs == NULL && scheme->parameter_ >= PINT_REAL(0.5) && scheme->parameter_ < 1;
 }
 
-PINT_PRIVATE_ pint_traits_ pint_theta_traits_(const pint_scheme *scheme,
-                                              const pint_problem *problem)
+PINT_COLD_ pint_traits_ pint_theta_traits_(const pint_scheme *scheme, const pint_problem *problem)
 {
     pint_traits_ traits = pint_dirk_traits_(scheme, problem);
     traits.cost = 1;

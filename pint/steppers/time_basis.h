@@ -46,8 +46,8 @@ PINT_PRIVATE_ size_t pint_largest_up_to_(size_t (*size)(size_t), size_t n)
     return largest;
 }
 
-PINT_PRIVATE_ void pint_basis_carve_(pint_basis_ *self, const pint_sheets_ *sheets, size_t lead,
-                                     int dense, pint_arena_ *arena)
+PINT_COLD_ void pint_basis_carve_(pint_basis_ *self, const pint_sheets_ *sheets, size_t lead,
+                                  int dense, pint_arena_ *arena)
 {
     const size_t most = sheets->rows - lead;
     const size_t square = pint_times_(most, most);

@@ -188,11 +188,11 @@ PINT_PRIVATE_ pint_status pint_choose_column_(pint_toeplitz_ *self,
 }
 
 /* Sets up the equations for the column. The plan has its levels and modes, and its basis. */
-PINT_PRIVATE_ pint_status pint_toeplitz_plan_(const pint_toeplitz_ *self, pint_at_once_ *at_once,
-                                              const pint_propagator_ *propagator,
-                                              pint_diagonal_plan_ plan, size_t most_lanes,
-                                              const pint_team_ *team, pint_network_ *network,
-                                              pint_fault_ *fault)
+PINT_COLD_ pint_status pint_toeplitz_plan_(const pint_toeplitz_ *self, pint_at_once_ *at_once,
+                                           const pint_propagator_ *propagator,
+                                           pint_diagonal_plan_ plan, size_t most_lanes,
+                                           const pint_team_ *team, pint_network_ *network,
+                                           pint_fault_ *fault)
 {
     pint_problem rows = *propagator->problem;
     at_once->formulation = self;

@@ -85,7 +85,7 @@ PINT_API pint_real pint_parabolic_rate(pint_two_levels levels)
 }
 
 /* x^k binomial(n, k), as a product that stays in range. */
-PINT_PRIVATE_ pint_real pint_binomial_term_(pint_real x, size_t n, size_t k)
+PINT_COLD_ pint_real pint_binomial_term_(pint_real x, size_t n, size_t k)
 {
     pint_real term = k > n ? 0 : 1;
     for (size_t j = 0; j < k && term > 0 && term < PINT_REAL_MAX; j++)

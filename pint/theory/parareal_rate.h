@@ -21,10 +21,8 @@ typedef struct pint_crossing {
 #define PINT_THEORY_PARAREAL_RATE_C_
 #include "../steppers/stepper.h"
 
-typedef pint_crossing pint_crossing_;
-
 /* On `slices` slices, 1 / (1 - |G|) is at most that count; 0 stands for any. */
-PINT_PRIVATE_ pint_real pint_mode_rate_(pint_complex f, pint_complex g, size_t slices)
+PINT_COLD_ pint_real pint_mode_rate_(pint_complex f, pint_complex g, size_t slices)
 {
     const pint_real gap = pint_cabs_(pint_csub_(f, g));
     const pint_real damping = pint_max_(1 - pint_cabs_(g), slices > 0 ? 1 / (pint_real)slices : 0);
@@ -34,7 +32,7 @@ PINT_PRIVATE_ pint_real pint_mode_rate_(pint_complex f, pint_complex g, size_t s
 }
 
 /* On the real axis, for a Runge-Kutta scheme. */
-PINT_PRIVATE_ pint_real pint_crossing_factor_(const pint_crossing_ *crossing, pint_real z)
+PINT_COLD_ pint_real pint_crossing_factor_(const pint_crossing *crossing, pint_real z)
 {
     if (crossing->steps == 0)
         return PINT_MATH(exp)(z);
@@ -44,9 +42,8 @@ PINT_PRIVATE_ pint_real pint_crossing_factor_(const pint_crossing_ *crossing, pi
 }
 
 /* The largest factor over -reach <= z < 0, sampled five times an octave. */
-PINT_PRIVATE_ pint_real pint_diffusive_rate_(const pint_crossing_ *fine,
-                                             const pint_crossing_ *coarse, pint_real reach,
-                                             size_t slices)
+PINT_COLD_ pint_real pint_diffusive_rate_(const pint_crossing *fine, const pint_crossing *coarse,
+                                          pint_real reach, size_t slices)
 {
     const pint_real nearest = pint_min_(reach, 1) / 8;
     pint_real rate = 0;

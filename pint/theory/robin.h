@@ -34,14 +34,14 @@ PINT_END_
 #include "../core/scalar.h"
 
 /* The factor for y = Re s and speed a, both in the units of p, without the overlap's part. */
-PINT_PRIVATE_ pint_real pint_robin_reflection_(pint_real y, pint_real p, pint_real a)
+PINT_COLD_ pint_real pint_robin_reflection_(pint_real y, pint_real p, pint_real a)
 {
     const pint_real imaginary2 = (y - a) * (y + a);
     return ((y - p) * (y - p) + imaginary2) / ((y + p) * (y + p) + imaginary2);
 }
 
 /* The factor at its inner maximum, or 0 if it has none. Speeds are in units of nu / overlap. */
-PINT_PRIVATE_ pint_real pint_robin_hump_(pint_real p, pint_real a)
+PINT_COLD_ pint_real pint_robin_hump_(pint_real p, pint_real a)
 {
     const pint_real radicand = p * (8 * a * a + p * (4 + 2 * a * a - p * (4 + p)));
     if (radicand < 0)
@@ -52,7 +52,7 @@ PINT_PRIVATE_ pint_real pint_robin_hump_(pint_real p, pint_real a)
 
 /* In the same units. Weak advection balances the slowest frequency against the hump; strong
  * advection has a = p sqrt(p / (4 + p)). */
-PINT_PRIVATE_ pint_robin pint_robin_by_theorem_(pint_real a)
+PINT_COLD_ pint_robin pint_robin_by_theorem_(pint_real a)
 {
     pint_robin best = {0, 0, a, 0};
     pint_real high = a + 4;
@@ -68,8 +68,8 @@ PINT_PRIVATE_ pint_robin pint_robin_by_theorem_(pint_real a)
 }
 
 /* The largest factor for Re s from `low` to `high`, where it is damped by exp(-damping Re s). */
-PINT_PRIVATE_ pint_real pint_robin_worst_(pint_real p, pint_real a, pint_real damping,
-                                          pint_real low, pint_real high)
+PINT_COLD_ pint_real pint_robin_worst_(pint_real p, pint_real a, pint_real damping, pint_real low,
+                                       pint_real high)
 {
     const int samples = 64;
     const pint_real spacing = PINT_MATH(pow)(high / low, 1 / (pint_real)samples);
@@ -83,8 +83,8 @@ PINT_PRIVATE_ pint_real pint_robin_worst_(pint_real p, pint_real a, pint_real da
 }
 
 /* Each frequency's factor falls and then rises with p, so their maximum does too. */
-PINT_PRIVATE_ pint_robin pint_robin_by_search_(pint_real a, pint_real damping, pint_real low,
-                                               pint_real high)
+PINT_COLD_ pint_robin pint_robin_by_search_(pint_real a, pint_real damping, pint_real low,
+                                            pint_real high)
 {
     pint_robin best = {0, 0, low, 0};
     pint_real above = 2 * high;
@@ -98,7 +98,7 @@ PINT_PRIVATE_ pint_robin pint_robin_by_search_(pint_real a, pint_real damping, p
 }
 
 /* Re s */
-PINT_PRIVATE_ pint_real pint_robin_decay_(pint_real nu, pint_real a, pint_real omega)
+PINT_COLD_ pint_real pint_robin_decay_(pint_real nu, pint_real a, pint_real omega)
 {
     return PINT_MATH(sqrt)((a * a + PINT_MATH(hypot)(a * a, 4 * nu * omega)) / 2);
 }

@@ -33,7 +33,7 @@ PINT_END_
 #include "../core/scalar.h"
 
 /* 1 - dt (the symbol of A) */
-PINT_PRIVATE_ pint_complex pint_step_symbol_(pint_smoother smoother, pint_real q)
+PINT_COLD_ pint_complex pint_step_symbol_(pint_smoother smoother, pint_real q)
 {
     const pint_real half = PINT_MATH(sin)(q / 2);
     return pint_complex_(1 + 4 * smoother.diffusion * half * half,

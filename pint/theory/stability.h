@@ -22,14 +22,14 @@ PINT_END_
 #include "../steppers/numerov.h"
 #include "../steppers/theta.h"
 
-PINT_PRIVATE_ pint_complex pint_cexp_(pint_complex z)
+PINT_COLD_ pint_complex pint_cexp_(pint_complex z)
 {
     return pint_cscale_(PINT_MATH(exp)(z.re),
                         pint_complex_(PINT_MATH(cos)(z.im), PINT_MATH(sin)(z.im)));
 }
 
 /* One of the two square roots. */
-PINT_PRIVATE_ pint_complex pint_csqrt_(pint_complex z)
+PINT_COLD_ pint_complex pint_csqrt_(pint_complex z)
 {
     const pint_real larger = PINT_MATH(sqrt)((pint_cabs_(z) + pint_abs_(z.re)) / 2);
     const pint_real smaller = larger > 0 ? z.im / (2 * larger) : 0;
@@ -37,7 +37,7 @@ PINT_PRIVATE_ pint_complex pint_csqrt_(pint_complex z)
 }
 
 /* Of c[0] + c[1] x + .. + c[degree] x^degree. */
-PINT_PRIVATE_ pint_complex pint_dominant_root_(size_t degree, const pint_complex *c, pint_complex z)
+PINT_COLD_ pint_complex pint_dominant_root_(size_t degree, const pint_complex *c, pint_complex z)
 {
     const pint_complex exact = pint_cexp_(pint_complex_(0, z.im));
     pint_complex roots[PINT_MAX_HISTORY];
@@ -55,7 +55,7 @@ PINT_PRIVATE_ pint_complex pint_dominant_root_(size_t degree, const pint_complex
     return best;
 }
 
-PINT_PRIVATE_ pint_complex pint_multistep_factor_(const pint_scheme *scheme, pint_complex z)
+PINT_COLD_ pint_complex pint_multistep_factor_(const pint_scheme *scheme, pint_complex z)
 {
     pint_complex c[PINT_MAX_HISTORY + 1];
     pint_multistep_ formula;
@@ -75,7 +75,7 @@ PINT_PRIVATE_ pint_complex pint_multistep_factor_(const pint_scheme *scheme, pin
 /* r (x^2 - 2 x + 1) = Z x for Z = z^2, with leapfrog's r = 1 or Numerov's r(Z). With
  * h = Z / (4 r) the roots are 1 + 2 h +- 2 sqrt(h (1 + h)), which stays accurate where they meet.
  */
-PINT_PRIVATE_ pint_complex pint_two_step_factor_(const pint_scheme *scheme, pint_complex z)
+PINT_COLD_ pint_complex pint_two_step_factor_(const pint_scheme *scheme, pint_complex z)
 {
     const pint_complex one = {1, 0};
     const pint_complex Z = pint_cmul_(z, z);
@@ -92,14 +92,14 @@ PINT_PRIVATE_ pint_complex pint_two_step_factor_(const pint_scheme *scheme, pint
     return pint_cadd_(middle, pint_cscale_(side < 0 ? -2 : 2, offset));
 }
 
-PINT_PRIVATE_ int pint_identity_map_(const pint_call *call, const pint_real *x, pint_real *y)
+PINT_COLD_ int pint_identity_map_(const pint_call *call, const pint_real *x, pint_real *y)
 {
     pint_copy_(call->size * call->lanes, x, y);
     return 0;
 }
 
 /* Checks it on a problem that suits every scheme: linear, and of second order. */
-PINT_PRIVATE_ int pint_is_valid_scheme_(const pint_scheme *scheme)
+PINT_COLD_ int pint_is_valid_scheme_(const pint_scheme *scheme)
 {
     pint_problem problem;
     pint_fault_ fault;
@@ -113,7 +113,7 @@ PINT_PRIVATE_ int pint_is_valid_scheme_(const pint_scheme *scheme)
 }
 
 /* For a scheme that has been checked. */
-PINT_PRIVATE_ pint_complex pint_step_factor_(const pint_scheme *scheme, pint_complex z)
+PINT_COLD_ pint_complex pint_step_factor_(const pint_scheme *scheme, pint_complex z)
 {
     if (scheme->kind_->stability != NULL)
         return scheme->kind_->stability(scheme, z);

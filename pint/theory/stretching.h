@@ -28,7 +28,7 @@ PINT_END_
 #include "../core/scalar.h"
 
 /* By Stirling's series from 32 on; lgamma would write to a global variable. */
-PINT_PRIVATE_ pint_real pint_log_factorial_(size_t n)
+PINT_COLD_ pint_real pint_log_factorial_(size_t n)
 {
     const pint_real x = (pint_real)n;
     pint_real sum = 0;
