@@ -33,9 +33,15 @@ $(BUILD)/solve $(BUILD)/solve-mpi: examples/solve.c $(wildcard examples/*/*.h) b
 	@mkdir -p $(@D)
 	$(COMPILE) $(TUNED) $< -o $@ $(LDLIBS) -lm
 
-$(BUILD)/examples/%: examples/%.c $(wildcard examples/*.h) $(HEADERS)
+# The examples share one build of the implementation, which its guards then leave out of each.
+GUARDS = $(shell sed -n 's/^.define \(PINT_[A-Z0-9_]*_C_\)$$/-D\1/p' $(HEADERS))
+$(BUILD)/examples/%: examples/%.c $(BUILD)/pint.o $(wildcard examples/*/*.h)
 	@mkdir -p $(@D)
-	$(COMPILE) $(CFLAGS) $(OPENMP) -pthread $< -o $@ $(LDLIBS) -lm
+	@$(COMPILE) $(CFLAGS) $(OPENMP) $(GUARDS) -pthread $< $(BUILD)/pint.o -o $@ $(LDLIBS) -lm
+
+$(BUILD)/pint.o: $(HEADERS)
+	@mkdir -p $(@D)
+	$(CC) -std=c99 $(WARNINGS) $(CFLAGS) $(OPENMP) -DPINT_IMPLEMENTATION -x c -c pint.h -o $@
 
 test: $(BUILD)/tests/run $(BUILD)/solve $(EXAMPLES)
 	@sh tests/test.sh $^

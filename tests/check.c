@@ -1,4 +1,5 @@
-/* The runner: `tests [--quick] [part of a name]`. SHOW_SECONDS=1 tells which tests are long. */
+/* The runner: `tests [--quick] [part of a name]...`. HALF=0 and HALF=1 each run half of the tests.
+ * SHOW_SECONDS=1 tells which tests are long. */
 #include "check.h"
 #include <stdarg.h>
 #include <stdio.h>
@@ -169,6 +170,14 @@ static void run(const test_case *test)
     fflush(stdout);
 }
 
+static int is_named(const char *name, char *const *parts)
+{
+    int named = *parts == NULL;
+    for (; *parts != NULL; parts++)
+        named |= strstr(name, *parts) != NULL;
+    return named;
+}
+
 int main(int argc, char **argv)
 {
     static const test_case tests[] = {
@@ -180,11 +189,12 @@ int main(int argc, char **argv)
 #include "test_list.h"
     };
     quick = argc > 1 && strcmp(argv[1], "--quick") == 0;
-    const char *filter = argc > 1 + quick ? argv[1 + quick] : "";
+    const char *half = getenv("HALF");
     int passed = 0;
     int failed = 0;
     for (size_t i = 0; i < COUNT(tests); i++) {
-        if ((quick && tests[i].slow) || strstr(tests[i].name, filter) == NULL)
+        if ((quick && tests[i].slow) || !is_named(tests[i].name, argv + 1 + quick) ||
+            (half != NULL && (*half == '1') != (i % 2 == 1)))
             continue;
         const clock_t begin = clock();
         run(&tests[i]);

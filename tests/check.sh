@@ -17,30 +17,40 @@ unset MAKEFLAGS MFLAGS
 job_table() {
     cat <<END
 suite-sanitizers  gcc          unit gcc -O1 $sanitize
+headers-alone     gcc          suite sh tests/headers.sh alone
+coverage          gcov         coverage
 analyser          clang        analyse
+suite-threads     gcc          threads
+suite-aarch64     qemu-aarch64+aarch64-linux-gnu-gcc emulated qemu-aarch64 aarch64-linux-gnu-gcc
+suite-x86-32      qemu-i386+i686-linux-gnu-gcc emulated qemu-i386 i686-linux-gnu-gcc
 suite-native      gcc          unit gcc -O3 -march=native
+suite-long-double gcc          unit gcc -O1 -DPINT_LONG_DOUBLE
 suite-fast-math   gcc          unit gcc -O2 -ffast-math
 suite-clang       clang        unit clang -O2
 suite-float       gcc          unit gcc -O2 -DPINT_FLOAT
-suite-long-double gcc          unit gcc -O1 -DPINT_LONG_DOUBLE
-suite-no-simd     gcc          unit gcc -O1 -DPINT_NO_SIMD
-suite-cblas       openblas     cblas
-headers-alone     gcc          suite sh tests/headers.sh alone
-headers-together  gcc          suite sh tests/headers.sh together
-tidy-programs     clang-tidy   tidy_programs
-tidy-library      clang-tidy   tidy_library
-mpi               mpicc        mpi
+suite-no-simd     gcc          unit gcc -Os -DPINT_NO_SIMD
 driver-sanitizers gcc          driver
+headers-together  gcc          suite sh tests/headers.sh together
+cortex-m4         qemu-system-arm+arm-none-eabi-gcc suite sh tests/restricted/cortex_m4.sh
+mpi               mpicc        mpi
+suite-cblas       openblas     cblas
+tidy-programs     clang-tidy   tidy_programs
+package           cmake+pkg-config+git suite sh tests/package.sh
+gallery           gcc          check gallery make -s gallery BUILD=$out/gallery
 examples          gcc          examples
 docs              gcc          suite sh tests/docs.sh
-gallery           gcc          check gallery make -s gallery BUILD=$out/gallery
+no-heap           gcc          check no-heap builds_and_runs gcc $c99 -O0 tests/restricted/all_methods.c
+mingw             x86_64-w64-mingw32-gcc mingw
+c++-example       g++          check lambdas builds_and_runs g++ -std=c++11 $warnings -I. examples/lambdas.cpp
+fortran-example   gfortran     fortran
+tidy-library      clang-tidy   tidy_library
 warnings-gcc      gcc          strict gcc -x c $c99
 warnings-clang    clang        strict clang -x c $c99
 warnings-g++      g++          strict g++ -x c++ -std=c++11 $warnings -I.
 warnings-clang++  clang++      strict clang++ -x c++ -std=c++11 $warnings -I.
-tcc               tcc          check tcc tcc -Wall -Werror -I. -lm -run examples/minimal.c
+tcc               tcc          tiny
 format            clang-format format
-shellcheck        shellcheck   check shellcheck shellcheck -x .ci/run tests/*.sh tests/*/*.sh bench/*/*.sh
+shellcheck        shellcheck   check shellcheck shellcheck -x .ci/run .package/*.sh tests/*.sh tests/*/*.sh bench/*/*.sh
 END
 }
 
@@ -52,9 +62,58 @@ sources() {
 unit() {
     compiler=$1
     shift
-    subset=--quick
+    subset="--quick ${among:-}"
     [ "${FULL:-0}" = 0 ] || subset=
-    suite make -s unit BUILD="$out/$job" CC=$compiler CFLAGS="$* -Werror" ONLY=$subset
+    suite make -s unit BUILD="$out/$job" CC=$compiler CFLAGS="$* -Werror" ONLY="$subset"
+}
+
+# The thread sanitizer knows POSIX threads, not OpenMP.
+threads() {
+    export OPENMP=
+    among='workers threads three_ranks on_ranks'
+    unit gcc -O1 -g -fsanitize=thread -fno-pie -no-pie
+    check "the pool example" builds_and_runs gcc -std=c99 -I. -O1 -fsanitize=thread -fno-pie -no-pie -pthread examples/pool.c
+}
+
+# emulated EMULATOR COMPILER: emulation is slow, so it takes the tests that reach each method and kernel.
+emulated() {
+    export OPENMP= EMULATOR=$1 CASES=100
+    among='sweep_of fuzzed refused times_are_right_in_the one_byte tridiagonal fft_of lu_ p3_ p5_ h5_'
+    unit $2 -O2 -static
+}
+
+# Of the lines of pint/ that have code.
+coverage() {
+    export OPENMP=
+    rm -f "$out/$job"/tests/*.gcda
+    unit gcc -Og --coverage
+    percent=$(gcov -n "$out/$job/tests/implementation.o" | awk '
+        /^File/ { ours = /pint\// }
+        /^Lines/ && ours { split($2, p, /[:%]/); lines += $4; run += p[2] * $4; ours = 0 }
+        END { printf "%.1f", run / lines }')
+    echo "coverage: $percent% of the lines"
+    check "coverage is at least 95%" test "${percent%.*}" -ge 95
+}
+
+# builds_and_runs COMPILER ARGUMENT...
+builds_and_runs() {
+    "$@" -o "$tmp/program" -lm && "$tmp/program"
+}
+
+tiny() {
+    for program in examples/minimal.c tests/restricted/all_methods.c; do
+        check "$program by tcc" builds_and_runs tcc -Wall -Werror -I. $program
+    done
+}
+
+mingw() {
+    { echo '#include <windows.h>' && cat "$tmp/library.c" && echo 'int main(void) { return 0; }'; } >"$tmp/windows.c"
+    check "after <windows.h>" x86_64-w64-mingw32-gcc $c99 "$tmp/windows.c" -o "$tmp/windows.exe"
+}
+
+fortran() {
+    check "the shim builds" gcc $c99 -c examples/fortran/shim.c -o "$tmp/shim.o"
+    check "the rod" builds_and_runs gfortran -std=f2008 -Wall -Werror -J "$tmp" examples/fortran/rod.f90 "$tmp/shim.o"
 }
 
 # The product and the exponential through OpenBLAS.
@@ -67,7 +126,7 @@ cblas() {
 }
 
 driver() {
-    check "the driver builds" make -s "$out/$job/solve" BUILD="$out/$job" CC=gcc TUNED="-Og $sanitize"
+    check "the driver builds" make -s "$out/$job/solve" BUILD="$out/$job" CC=gcc TUNED="-O0 $sanitize"
     suite sh tests/driver.sh "$out/$job/solve"
 }
 
@@ -101,7 +160,7 @@ strict() {
 }
 
 format() {
-    check clang-format clang-format --dry-run --Werror $(sources '*.[ch]')
+    check clang-format clang-format --dry-run --Werror $(sources '*.[ch]') $(sources '*.cpp')
 }
 
 tidy() {
@@ -117,8 +176,10 @@ tidy_programs() {
     mpi_flags=$(mpicc --showme:compile 2>/dev/null | sed 's/-I/-isystem /g')
     for file in $(sources '*.c'); do
         case $file in */mpi/*) [ -n "$mpi_flags" ] || continue ;; esac
-        check "clang-tidy on $file" tidy $file -- -std=c99 -I. -I"$tmp" $guards $mpi_flags
+        case $file in */board.c) target=--target=thumbv7em-none-eabi ;; *) target= ;; esac
+        check "clang-tidy on $file" tidy $file -- -std=c99 -I. -I"$tmp" $guards $mpi_flags $target
     done
+    check "clang-tidy on the C++ example" tidy --header-filter=examples examples/lambdas.cpp -- -I. $guards
 }
 
 # By default the analyser starts from no function in a header. The bound on the paths per function
@@ -139,9 +200,14 @@ analyse() {
     check "the analyser finds nothing" analyser "$tmp/library.c"
 }
 
-# A tool is a command, or the library openblas.
+# A tool is a command, several joined by +, or the library openblas.
 is_installed() {
-    [ "$1" = openblas ] || { command -v "$1" >/dev/null; return; }
+    if [ "$1" != openblas ]; then
+        for name in $(echo "$1" | sed 's/+\([a-z]\)/ \1/g'); do
+            command -v $name >/dev/null || return
+        done
+        return 0
+    fi
     printf '#include <cblas.h>\nint main(void) { return 0; }\n' |
         gcc -x c - -o "$tmp/probe" -lopenblas 2>/dev/null
 }
@@ -152,8 +218,9 @@ run_job() {
     shift 2
     if is_installed $tool; then
         implements $headers >"$tmp/library.c"
+        began=$(date +%s)
         "$@"
-        echo "$job: $passed ok, $failed not"
+        echo "$job: $passed ok, $failed not, in $(($(date +%s) - began)) s"
     elif [ -n "${CI:-}" ]; then
         fail "$job: $tool is missing"
     else

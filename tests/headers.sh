@@ -32,19 +32,31 @@ exports() {
     symbols "$1" -g --defined-only
 }
 
+# The implementations that the source on standard input ends up with.
+defined() {
+    gcc $c99 -E -dM -x c - | grep '_C_ *$' | sort
+}
+
 # Alone and repeated, a header declares; and it links whether it was declared first or not.
 stands_alone() {
     includes "$1" "$1" | parse &&
-        implements "$1" "$1" | object first && program main.o first.o &&
-        { includes "$1" && implements "$1"; } | object later &&
-        [ "$(symbols first.o -u)" = "$(symbols later.o -u)" ] &&
-        exports first.o >"$tmp/first" && exports later.o | diff "$tmp/first" -
+        { includes "$1" && implements "$1" "$1"; } | object later && program main.o later.o &&
+        implements "$1" | defined >"$tmp/first" && { includes "$1" && implements "$1"; } | defined | diff "$tmp/first" -
+}
+
+# A private header declares nothing.
+compiles_alone() {
+    implements "$1" "$1" | parse
 }
 
 alone() {
     echo 'int main(void) { return 0; }' | object main
     for header in $headers; do
-        check "$header stands alone" stands_alone "$header"
+        if grep -q '^#ifndef PINT_.*_H_$' "$header"; then
+            check "$header stands alone" stands_alone "$header"
+        else
+            check "$header compiles alone" compiles_alone "$header"
+        fi
     done
 }
 

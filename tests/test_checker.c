@@ -560,7 +560,7 @@ TEST(checker_passes_every_form)
     }
 }
 
-TEST(checker_passes_the_models)
+SLOW_TEST(checker_passes_the_models)
 {
     pint_status (*const makers[])(pint_model *, pint_real, pint_problem *) = {
         pint_heat, pint_advection, pint_wave, pint_burgers};

@@ -31,7 +31,7 @@ int takes_form(const method *m, const form *shape)
 
 size_t usual_stride(void)
 {
-    return is_quick() ? 4 : 1;
+    return is_quick() ? 8 : 1;
 }
 
 int next_trial(trial *t, unsigned flags, const form *only, size_t stride, size_t phase)

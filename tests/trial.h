@@ -15,7 +15,7 @@ typedef struct trial {
     pint_report report;
     const pint_real *limit; /* once limit_at has worked it out */
     pint_real size;         /* its largest entry */
-    size_t cut[3]; /* the window, the output's spacing and the slices that it holds for */
+    size_t cut[3];          /* the window, the output's spacing and the slices that it holds for */
     size_t next;
 } trial;
 
@@ -24,7 +24,7 @@ typedef struct trial {
 #define SOME_TRIALS(t, flags, stride)                                                              \
     for (trial t = {0}; next_trial(&(t), flags, 0, stride, __LINE__);)
 
-/* On each form; in the quick subset, on a quarter of them. */
+/* On each form; in the quick subset, on an eighth of them. */
 #define EACH_TRIAL(t, flags) SOME_TRIALS(t, flags, usual_stride())
 size_t usual_stride(void);
 

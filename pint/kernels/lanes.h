@@ -93,6 +93,7 @@ PINT_INLINE_ void pint_store_(pint_real *x, size_t v, size_t width, pint_vec_ va
     else
 #endif
         *(pint_loose_vec_ *)(x + v * PINT_VEC_) = value;
+    (void)width;
 }
 
 /* Row i of an array that is interleaved over `lanes`, or shared by all lanes if `lanes` is 1. */
