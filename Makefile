@@ -64,23 +64,29 @@ $(BUILD)/tests/%.o: tests/%.c $(HEADERS) $(wildcard tests/*.h) $(BUILD)/tests/te
 $(BUILD)/tests/test_list.h: always
 	@mkdir -p $(@D) && sh tests/list.sh $@ $(TESTS)
 
-bench: $(addprefix $(BUILD)/bench/,methods peers corrections tents choices transforms solves)
-	for program in $^; do OPENBLAS_NUM_THREADS=1 $$program || exit; done
+ROWS := methods driven peers corrections own_problem methods-O2 methods-float
+bench: $(addprefix $(BUILD)/bench/,$(ROWS) choices transforms solves)
+	@cd $(BUILD)/bench && export OPENBLAS_NUM_THREADS=1 && ./methods && ./driven driven.svg && \
+		for program in $(wordlist 3,7,$(ROWS)) 'methods --sizes' choices transforms solves; do ./$$program || exit; done
 	@if command -v $(MPICC) >/dev/null; then $(MAKE) bench-mpi; else echo "No $(MPICC): ranks are skipped"; fi
 
 bench-mpi: $(addprefix $(BUILD)/,bench/mpi/black_box bench/mpi/scaling examples/mpi/heat2d)
 	sh bench/mpi/run.sh $(BUILD)
 
-# A kernel's benchmark is compared with its peer library, if that is installed.
+# A benchmark is compared with its peer library, if that is installed.
 PEER_transforms := -include fftw3.h -lfftw3
 PEER_solves := -include lapacke.h -include cblas.h -llapacke -lblas
-$(BUILD)/bench/%: bench/%.c bench/timing.h $(HEADERS)
+PEER_driven := -include cvode/cvode.h -lsundials_cvode -lsundials_nvecserial
+BENCH := bench/baselines.c bench/radau_loop.c $(wildcard bench/*.h) $(HEADERS)
+$(BUILD)/bench/%: bench/%.c $(BENCH)
 	@mkdir -p $(@D)
-	$(COMPILE) $(TUNED) $< -o $@ $(if $(call accepted,$(PEER_$*)),-DHAVE_PEER $(filter -l%,$(PEER_$*))) -lm
+	$(COMPILE) $(TUNED) $(filter %.c,$^) -o $@ $(if $(call accepted,$(PEER_$*)),-DHAVE_PEER $(filter -l%,$(PEER_$*))) -lm
 
-$(BUILD)/bench/methods $(BUILD)/bench/peers $(BUILD)/bench/mpi/black_box: $(BUILD)/%: %.c bench/baselines.c $(wildcard bench/*.h) $(HEADERS)
+FLAGS_O2 = -O2 $(OPENMP) -DBUILD_NAME='", bare -O2"'
+FLAGS_float = $(TUNED) -DPINT_FLOAT -DBUILD_NAME='", float"'
+$(BUILD)/bench/methods-%: bench/methods.c $(BENCH)
 	@mkdir -p $(@D)
-	$(COMPILE) $(TUNED) $(filter %.c,$^) -o $@ -lm
+	$(COMPILE) $(FLAGS_$*) $(filter %.c,$^) -o $@ -lm
 
 gallery: $(BUILD)/gallery/gallery
 	cd $(<D) && ./gallery && echo "Open $(<D)/index.html"

@@ -60,6 +60,7 @@ static const row rows[] = {
     {"heat, tiny",          pint_heat,      1,     7,      200000, 0.1,  BE,                 PLAIN},
     {"heat, small",         pint_heat,      1,     100,    50001,  1,    BE,                 CYCLIC},
     {"heat, large",         pint_heat,      1,     30000,  2000,   0.1,  BE,                 PLAIN},
+    {"heat, large and long", pint_heat,     1,     30000,  8000,   0.1,  BE,                 PLAIN},
     {"heat, few steps",     pint_heat,      1,     20000,  100,    0.1,  BE,                 PLAIN},
     {"heat, 600 steps",     pint_heat,      1,     4000,   600,    0.1,  BE,                 PLAIN},
     {"heat, trapezoidal",   pint_heat,      1,     1023,   8192,   0.1,  TR,                 PLAIN},

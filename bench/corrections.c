@@ -1,9 +1,7 @@
 /* RIDC of order 2 against one plain Euler loop, and ParaExp's efficiency on two threads. */
 #define _POSIX_C_SOURCE 200809L
 #define PINT_IMPLEMENTATION
-#include "pint.h"
-#include "timing.h"
-#include <stdio.h>
+#include "table.h"
 
 enum {
     MOST = 100000,
@@ -14,7 +12,6 @@ typedef struct trial {
     pint_problem problem;
     pint_deferred_options ridc;
     pint_paraexp_options paraexp;
-    pint_report report;
     double c[MOST], u0[MOST], loop[MOST], result[MOST];
 } trial;
 
@@ -73,15 +70,18 @@ static void run_loop(void *argument)
     }
 }
 
-static void run_ridc(void *argument)
+static void run_ridc(void *argument, pint_options common, pint_report *report)
 {
     trial *t = argument;
-    pint_ridc(&t->problem, &t->ridc, t->result, &t->report);
+    t->ridc.common = common;
+    pint_ridc(&t->problem, &t->ridc, t->result, report);
 }
 
 /* The largest distance from the closed form at t = 1. */
-static double ridc_error(const trial *t, const double *u)
+static double ridc_error(void *argument)
 {
+    const trial *t = argument;
+    const double *u = t->result;
     double error = 0;
     for (size_t i = 0; i < t->problem.size; i++) {
         const double decay = exp(-t->c[i] / 2);
@@ -93,7 +93,6 @@ static double ridc_error(const trial *t, const double *u)
 
 static int ridc_rows(trial *t, int explicit_step, size_t n, size_t steps)
 {
-    int right = 1;
     for (size_t i = 0; i < n; i++) {
         t->c[i] = 1 + (double)i / (double)n;
         t->u0[i] = 1;
@@ -106,58 +105,45 @@ static int ridc_rows(trial *t, int explicit_step, size_t n, size_t steps)
                                 .step = explicit_step ? linear_step : sine_step,
                                 .rhs = explicit_step ? linear_rhs : sine_rhs};
     t->ridc = (pint_deferred_options){.order = 2, .explicit_step = explicit_step};
-    const double loop = best_time(3, run_loop, t);
-    for (size_t threads = 1; threads <= 2; threads++) {
-        t->ridc.common.threads = threads;
-        const double seconds = best_time(3, run_ridc, t);
-        printf("ridc, %s, %zu unknowns, %zu threads: %.2f times the loop's %.4f s, error %.0e "
-               "against its %.0e %s\n",
-               explicit_step ? "explicit" : "implicit", n, threads, seconds / loop, loop,
-               ridc_error(t, t->result), ridc_error(t, t->loop), t->report.message);
-        right &=
-            t->report.status == PINT_OK && ridc_error(t, t->result) < ridc_error(t, t->loop) / 20;
-    }
-    return right;
+    /* Euler steps alone are off by about 0.1 / steps. */
+    return print_row((row){explicit_step ? "order 2, explicit" : "order 2, implicit",
+                           explicit_step ? "0.1x" : "0.77x on 2", t, run_loop, run_ridc, ridc_error,
+                           0.01 / (double)steps});
 }
 
 static void run_serial(void *argument)
 {
     trial *t = argument;
-    pint_serial(&t->problem, NULL, t->loop, &t->report);
+    pint_serial(&t->problem, NULL, t->loop, NULL);
 }
 
-static void run_paraexp(void *argument)
+static void run_paraexp(void *argument, pint_options common, pint_report *report)
 {
     trial *t = argument;
-    pint_paraexp(&t->problem, &t->paraexp, t->result, &t->report);
+    t->paraexp.common.threads = common.threads;
+    pint_paraexp(&t->problem, &t->paraexp, t->result, report);
 }
 
-/* Two slices without lanes, so that only the threads count; then the defaults. */
+static double paraexp_error(void *argument)
+{
+    const trial *t = argument;
+    return largest_difference(WAVE, t->result, t->loop);
+}
+
+/* Against pint_serial. Two slices without lanes, so that only the threads count; then the defaults.
+ */
 static int paraexp_rows(trial *t)
 {
     static double storage[PINT_MODEL_STORAGE(WAVE)];
-    const pint_paraexp_options options[] = {{.common = {.threads = 2, .lanes = 1}, .slices = 2},
-                                            {.common.threads = 1},
-                                            {.common.threads = 2}};
     pint_model model = {.size = WAVE, .storage = storage, .forcing = PINT_FORCING_DRIVEN};
     int right = pint_wave(&model, 1, &t->problem) == PINT_OK;
     t->problem.t_end = 4;
     t->problem.steps = 65536;
     t->problem.scheme = pint_trapezoidal();
-    const double serial = best_time(3, run_serial, t);
-    for (size_t k = 0; k < 3; k++) {
-        double error = 0;
-        t->paraexp = options[k];
-        const double ratio = serial / best_time(3, run_paraexp, t);
-        for (size_t i = 0; i < WAVE; i++)
-            error = fmax(error, fabs(t->result[i] - t->loop[i]));
-        printf("paraexp, forced wave, %zu threads, %zu lanes: %.2fx pint_serial, efficiency "
-               "%.0f%%, difference %.0e %s\n",
-               t->report.threads, t->report.lanes, ratio, 100 * ratio / (double)t->report.threads,
-               error, t->report.message);
-        right &= t->report.status == PINT_OK && error < 1e-5;
-    }
-    return right;
+    right &= print_row((row){"forced wave", NULL, t, run_serial, run_paraexp, paraexp_error, 1e-5});
+    t->paraexp = (pint_paraexp_options){.common = {.lanes = 1}, .slices = 2};
+    return right & print_row((row){"forced wave, 2 slices, no lanes", "1.6x on 2", t, run_serial,
+                                   run_paraexp, paraexp_error, 1e-5});
 }
 
 int main(void)

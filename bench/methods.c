@@ -1,143 +1,147 @@
-/* The methods against the serial loops, with default options and a tolerance of 1e-8. Set-up and
- * workspace are timed, and the error is checked in the same run. An argument picks one workload. */
+/* pint_solve with default options against the serial loops. Usage: methods [--sizes] [part of a
+ * name] */
 #define _POSIX_C_SOURCE 200809L
 #define PINT_IMPLEMENTATION
 #include "baselines.h"
-#include "pint.h"
-#include "timing.h"
-#include <stdio.h>
-#include <string.h>
+#include "table.h"
+#include <stdlib.h>
 
-enum {
-    MOST_UNKNOWNS = 2048,
-    REPEATS = 5
-};
-
-typedef pint_status (*method_fn)(const pint_problem *, const pint_options *, double *,
-                                 pint_report *);
+/* Rows of another build than the tuned one say so. */
+#ifndef BUILD_NAME
+#define BUILD_NAME ""
+#endif
 
 typedef struct workload {
-    const char *name;
-    pint_status (*model)(pint_model *, double, pint_problem *);
-    pint_boundary boundary;
-    pint_initial initial;
+    const char *name, *target;
+    pint_status (*model)(pint_model *, pint_real, pint_problem *);
+    pint_model grid;
     pint_scheme (*scheme)(void);
     baseline_setup setup;
     baseline_fn baseline;
-    method_fn method;
 } workload;
-
-typedef struct trial {
-    const workload *work;
-    pint_problem problem;
-    method_fn method;
-    pint_options options;
-    pint_report report;
-    double expected[MOST_UNKNOWNS], result[MOST_UNKNOWNS], scratch[8 * MOST_UNKNOWNS];
-} trial;
-
-static pint_status parareal(const pint_problem *problem, const pint_options *common, double *result,
-                            pint_report *report)
-{
-    const pint_parareal_options options = {.common = *common};
-    return pint_parareal(problem, &options, result, report);
-}
-
-static pint_status paradiag(const pint_problem *problem, const pint_options *common, double *result,
-                            pint_report *report)
-{
-    const pint_paradiag_options options = {.common = *common};
-    return pint_paradiag(problem, &options, result, report);
-}
 
 static const workload workloads[] = {
     {"heat",
+     "5x, 8x",
      pint_heat,
-     PINT_DIRICHLET,
-     PINT_INITIAL_CHIRP,
+     {.initial = PINT_INITIAL_CHIRP},
      pint_backward_euler,
      {1023, 65536, 0.1, 1},
-     baseline_heat,
-     parareal},
+     baseline_heat},
     {"burgers",
+     "3x, 5x",
      pint_burgers,
-     PINT_DIRICHLET,
-     PINT_INITIAL_SINE,
+     {.initial = PINT_INITIAL_SINE},
      pint_backward_euler,
      {1023, 16384, 0.5, 0.01},
-     baseline_burgers,
-     parareal},
+     baseline_burgers},
     {"advection",
+     "2.5x, 4x",
      pint_advection,
-     PINT_PERIODIC,
-     PINT_INITIAL_CHIRP,
+     {.boundary = PINT_PERIODIC, .initial = PINT_INITIAL_CHIRP},
      pint_trapezoidal,
      {1024, 65536, 2, 1e-6},
-     baseline_advection,
-     paradiag},
+     baseline_advection},
     {"wave",
+     "2.5x, 4x",
      pint_wave,
-     PINT_DIRICHLET,
-     PINT_INITIAL_CHIRP,
+     {.initial = PINT_INITIAL_CHIRP},
      pint_trapezoidal,
      {1023, 65536, 2, 1},
-     baseline_wave,
-     paradiag},
+     baseline_wave},
+    {"tents",
+     "2x, 3.5x",
+     pint_wave,
+     {.initial = PINT_INITIAL_SINE2},
+     pint_leapfrog,
+     {8388608, 256, 256 * 0.9 / 8388609, 1},
+     baseline_leapfrog},
 };
 
-static void run_baseline(void *argument)
+typedef struct trial {
+    workload work;
+    pint_problem problem;
+    pint_real *expected, *result, *scratch;
+} trial;
+
+static void run_loop(void *argument)
 {
-    trial *t = argument;
+    const trial *t = argument;
     memcpy(t->expected, t->problem.u0,
-           (t->problem.order == 2 ? 2 : 1) * t->problem.size * sizeof(double));
-    t->work->baseline(&t->work->setup, t->expected, t->scratch);
+           (t->problem.order == 2 ? 2 : 1) * t->problem.size * sizeof *t->expected);
+    t->work.baseline(&t->work.setup, t->expected, t->scratch);
 }
 
-static void run_method(void *argument)
+static void run_solve(void *argument, pint_options common, pint_report *report)
 {
-    trial *t = argument;
-    t->method(&t->problem, &t->options, t->result, &t->report);
+    const trial *t = argument;
+    pint_solve(&t->problem, &common, t->result, report);
 }
 
-/* Prints one row, and returns whether the result was right. */
-static int measure(trial *t, method_fn method, size_t threads, double loop_seconds)
+static double error_of(void *argument)
 {
-    double error = 0;
-    t->method = method;
-    t->options = (pint_options){.tolerance = 1e-8, .threads = threads};
-    const double seconds = best_time(REPEATS, run_method, t);
-    for (size_t i = 0; i < t->problem.size; i++)
-        error = fmax(error, fabs(t->result[i] - t->expected[i]));
-    printf("%-10s %-10s %7zu %9.4f %9.4f %7.2fx %9.1e %10zu %7.2f %s\n", t->work->name,
-           t->report.method, threads, loop_seconds, seconds, loop_seconds / seconds, error,
-           t->report.iterations, (double)t->report.workspace_size / (1 << 20), t->report.message);
-    return t->report.status == PINT_OK && error <= 1e-7;
+    const trial *t = argument;
+    return largest_difference(t->problem.size, t->result, t->expected);
+}
+
+static int measure(workload work, const char *name, const char *target)
+{
+    const size_t n = work.setup.n;
+    trial t = {.work = work};
+    pint_real *storage = strstr(name, wanted_rows) != NULL
+                             ? calloc(PINT_MODEL_STORAGE(n) + 12 * n, sizeof *storage)
+                             : NULL;
+    work.grid.size = n;
+    work.grid.storage = storage;
+    if (work.model(&work.grid, (pint_real)work.setup.nu, &t.problem) != PINT_OK) {
+        free(storage);
+        return strstr(name, wanted_rows) == NULL;
+    }
+    t.problem.t_end = (pint_real)work.setup.t_end;
+    t.problem.steps = work.setup.steps;
+    t.problem.scheme = work.scheme();
+    t.expected = storage + PINT_MODEL_STORAGE(n);
+    t.result = t.expected + 2 * n;
+    t.scratch = t.result + 2 * n;
+    const int right = print_row((row){name, target, &t, run_loop, run_solve, error_of,
+                                      10 * (double)PINT_DEFAULT_TOLERANCE});
+    free(storage);
+    return right;
+}
+
+/* Counts that are no powers of two, with ten times the unknowns or the steps from one to the next.
+ */
+static int other_sizes(workload work)
+{
+    static const size_t sizes[][2] = {
+        {100, 30011}, {1000, 30011}, {1000, 300110}, {10000, 30011}, {100000, 30011}};
+    int right = 1;
+    for (size_t k = 0; k < sizeof sizes / sizeof sizes[0]; k++) {
+        char name[80];
+        work.setup.n = sizes[k][0];
+        work.setup.steps = sizes[k][1];
+        snprintf(name, sizeof name, "%s, %zu by %zu", work.name, work.setup.n, work.setup.steps);
+        right &= measure(work, name, NULL);
+    }
+    return right;
 }
 
 int main(int argc, char **argv)
 {
-    static double storage[PINT_MODEL_STORAGE(MOST_UNKNOWNS)];
-    static trial t;
+    const int by_size = argc > 1 && strcmp(argv[1], "--sizes") == 0;
     int right = 1;
-    printf("%-10s %-10s %7s %9s %9s %8s %9s %10s %7s\n", "workload", "method", "threads", "loop/s",
-           "pint/s", "ratio", "error", "iterations", "MiB");
-    for (size_t i = 0; i < sizeof workloads / sizeof workloads[0]; i++) {
-        const workload *work = t.work = &workloads[i];
-        pint_model model = {.size = work->setup.n,
-                            .storage = storage,
-                            .boundary = work->boundary,
-                            .initial = work->initial};
-        if (argc > 1 && strcmp(argv[1], work->name) != 0)
-            continue;
-        if (work->model(&model, work->setup.nu, &t.problem) != PINT_OK)
-            return 1;
-        t.problem.t_end = work->setup.t_end;
-        t.problem.steps = work->setup.steps;
-        t.problem.scheme = work->scheme();
-        const double loop_seconds = best_time(REPEATS, run_baseline, &t);
-        right &= measure(&t, pint_serial, 1, loop_seconds);
-        for (size_t threads = 1; threads <= 2; threads++)
-            right &= measure(&t, work->method, threads, loop_seconds);
+    wanted_rows = argc > 1 + by_size ? argv[1 + by_size] : "";
+    if (BUILD_NAME[0] == 0)
+        print_heading();
+    for (size_t i = 0; i < sizeof workloads / sizeof workloads[0] - (size_t)by_size; i++) {
+        workload work = workloads[i];
+        char name[80];
+        /* In float, fewer steps keep round-off below the tolerance. */
+        if (sizeof(pint_real) == sizeof(float) && work.setup.steps > 4096)
+            work.setup.steps = 4096;
+        snprintf(name, sizeof name, "%s%s", work.name, BUILD_NAME);
+        right &= by_size ? other_sizes(work)
+                         : measure(work, name, BUILD_NAME[0] == 0 ? work.target : NULL);
     }
     return right ? 0 : 1;
 }

@@ -3,65 +3,34 @@
 #define _POSIX_C_SOURCE 200809L
 #define PINT_IMPLEMENTATION
 #include "baselines.h"
-#include "pint.h"
-#include "timing.h"
-#include <stdio.h>
-#include <string.h>
+#include "table.h"
 
 enum {
-    N = 1023,
-    REPEATS = 5
+    N = 1023
 };
 
-typedef struct trial trial;
-
-struct trial {
-    const char *filter;
+typedef struct trial {
     pint_problem problem;
-    pint_status (*solve)(trial *t);
-    pint_options common;
+    pint_mgrit_options mgrit;
     pint_levels space;
-    pint_report report;
-    int wrong;
-    double expected[N], result[N], scratch[8 * N];
-};
+    size_t calls;
+    double expected[N], result[N], scratch[9 * N];
+} trial;
 
 static const baseline_setup heat = {N, 65536, 0.1, 1};
 
+/* For its time; a row with another scheme has its own `expected`. */
 static void run_loop(void *argument)
 {
     trial *t = argument;
-    memcpy(t->expected, t->problem.u0, sizeof t->expected);
-    baseline_heat(&heat, t->expected, t->scratch);
+    double *u = t->problem.step != NULL ? t->expected : t->scratch + 8 * N;
+    baseline_heat(&heat, memcpy(u, t->problem.u0, sizeof t->expected), t->scratch);
 }
 
-static void run_solve(void *argument)
+static double error_of(void *argument)
 {
-    trial *t = argument;
-    t->solve(t);
-}
-
-/* Times a method and checks its result. Returns the seconds, or 0 if the row is not asked for. */
-static double measure(trial *t, const char *name, pint_status (*solve)(trial *), size_t threads)
-{
-    double error = 0;
-    if (strstr(name, t->filter) == NULL)
-        return 0;
-    t->solve = solve;
-    t->common = (pint_options){.tolerance = 1e-8, .threads = threads};
-    const double seconds = best_time(REPEATS, run_solve, t);
-    for (size_t i = 0; i < t->problem.size; i++)
-        error = fmax(error, fabs(t->result[i] - t->expected[i]));
-    t->wrong |= t->report.status != PINT_OK || !(error <= 1e-7);
-    printf("%-26s %7zu %9.5f %9.1e %10.1f  %s", name, threads, seconds, error,
-           (double)t->report.total_iterations / (double)t->report.windows, t->report.message);
-    return seconds;
-}
-
-static void against_loop(double seconds, double loop)
-{
-    if (seconds > 0)
-        printf("%.3f of the loop's time\n", seconds / loop);
+    const trial *t = argument;
+    return largest_difference(t->problem.size, t->result, t->expected);
 }
 
 /* The loop's own step, with factors kept for each worker and level. */
@@ -72,71 +41,57 @@ static int heat_step(const pint_call *call, double *u)
     return 0;
 }
 
-static pint_status by_parareal(trial *t)
+static void by_parareal(void *argument, pint_options common, pint_report *report)
 {
-    const pint_parareal_options options = {.common = t->common, .slices = 32};
-    return pint_parareal(&t->problem, &options, t->result, &t->report);
+    trial *t = argument;
+    pint_parareal(&t->problem, &(pint_parareal_options){.common = common, .slices = 32}, t->result,
+                  report);
 }
 
-static pint_status by_f_relaxation(trial *t)
+static void by_mgrit(void *argument, pint_options common, pint_report *report)
 {
-    const pint_mgrit_options options = {
-        .common = t->common, .slices = 32, .relaxations = PINT_NONE};
-    return pint_mgrit(&t->problem, &options, t->result, &t->report);
+    trial *t = argument;
+    t->mgrit.common = common;
+    pint_mgrit(&t->problem, &t->mgrit, t->result, report);
+    t->calls = report->counts.callbacks;
 }
 
-static pint_status by_fcf_relaxation(trial *t)
+static void by_sweeps(void *argument, pint_options common, pint_report *report)
 {
-    const pint_mgrit_options options = {.common = t->common, .slices = 32};
-    return pint_mgrit(&t->problem, &options, t->result, &t->report);
+    trial *t = argument;
+    (t->space.count > 0 ? pint_pfasst : pint_sdc)(
+        &t->problem, &(pint_sdc_options){.common = common, .space = t->space}, t->result, report);
 }
 
-static pint_status by_all_levels(trial *t)
+static int black_box_rows(trial *t, const double *u0)
 {
-    const pint_mgrit_options options = {.common = t->common, .factor = 4};
-    return pint_mgrit(&t->problem, &options, t->result, &t->report);
+    t->problem = (pint_problem){
+        .size = N, .u0 = u0, .t_end = heat.t_end, .steps = heat.steps, .step = heat_step};
+    int right = print_row((row){"black-box heat", "0.286x, 1.8 times that", t, run_loop,
+                                by_parareal, error_of, 1e-7});
+    t->mgrit = (pint_mgrit_options){.slices = 32, .relaxations = PINT_NONE};
+    right &= print_row(
+        (row){"black-box heat, F-relaxation", "the same", t, run_loop, by_mgrit, error_of, 1e-7});
+    t->mgrit.relaxations = 1;
+    return right &
+           print_row((row){"black-box heat, FCF", NULL, t, run_loop, by_mgrit, error_of, 1e-7});
 }
 
-static pint_status by_sdc(trial *t)
-{
-    const pint_sdc_options options = {.common = t->common};
-    return pint_sdc(&t->problem, &options, t->result, &t->report);
-}
-
-static pint_status by_pfasst(trial *t)
-{
-    const pint_sdc_options options = {.common = t->common, .space = t->space};
-    return pint_pfasst(&t->problem, &options, t->result, &t->report);
-}
-
-static void black_box_rows(trial *t, double loop)
-{
-    t->problem = (pint_problem){.size = N,
-                                .u0 = t->problem.u0,
-                                .t_end = heat.t_end,
-                                .steps = heat.steps,
-                                .step = heat_step};
-    for (size_t threads = 1; threads <= 2; threads++) {
-        against_loop(measure(t, "black box, parareal", by_parareal, threads), loop);
-        against_loop(measure(t, "black box, mgrit F", by_f_relaxation, threads), loop);
-        against_loop(measure(t, "black box, mgrit FCF", by_fcf_relaxation, threads), loop);
-    }
-}
-
-static void collocation_rows(trial *t, pint_model *model, double loop)
+static int collocation_rows(trial *t, pint_model *model)
 {
     static double storage[PINT_MODEL_LEVEL_STORAGE(N, 1)];
     static pint_level level;
     static pint_model coarse;
-    t->wrong |= pint_heat(model, 1, &t->problem) != PINT_OK;
+    int right = pint_heat(model, 1, &t->problem) == PINT_OK;
     t->problem.t_end = heat.t_end;
     t->problem.steps = 64;
     t->problem.scheme = pint_radau(3);
+    right &= pint_serial(&t->problem, NULL, t->expected, NULL) == PINT_OK;
+    right &= print_row(
+        (row){"heat in 64 steps, 3 nodes", "34.5x", t, run_loop, by_sweeps, error_of, 1e-7});
     t->space = pint_coarsen_model(model, 1, &level, &coarse, storage);
-    t->wrong |= pint_serial(&t->problem, NULL, t->expected, NULL) != PINT_OK;
-    against_loop(measure(t, "sdc", by_sdc, 1), loop);
-    against_loop(measure(t, "pfasst, 1023 and 511", by_pfasst, 1), loop);
-    against_loop(measure(t, "pfasst, 1023 and 511", by_pfasst, 2), loop);
+    return right & print_row((row){"the same on 1023 and 511 points", "23.8x", t, run_loop,
+                                   by_sweeps, error_of, 1e-7});
 }
 
 static int decay(const pint_call *call, double *u)
@@ -145,28 +100,35 @@ static int decay(const pint_call *call, double *u)
     return 0;
 }
 
-/* The calls alone, which do not wait for each other in MGRIT either. */
+/* The loop is MGRIT's calls alone, which do not wait for each other there either. */
 static void run_calls(void *argument)
 {
     trial *t = argument;
     const pint_call call = {.dt = 1e-9};
-    for (size_t i = 0; i < t->report.counts.callbacks; i++)
+    for (size_t i = 0; i < t->calls; i++)
         t->problem.step(&call, t->scratch + i % 64);
 }
 
-static void scalar_row(trial *t)
+static void run_alone(void *argument)
+{
+    pint_report report;
+    by_mgrit(argument, (pint_options){0}, &report);
+}
+
+static int scalar_row(trial *t)
 {
     static const double one = 1;
+    char name[80];
     t->problem =
         (pint_problem){.size = 1, .u0 = &one, .t_end = 5, .steps = (size_t)1 << 20U, .step = decay};
+    t->mgrit = (pint_mgrit_options){.factor = 4};
     t->expected[0] = exp(-(double)t->problem.steps * log1p(5 / (double)t->problem.steps));
-    const double seconds = measure(t, "scalar, multilevel mgrit", by_all_levels, 1);
-    if (seconds > 0)
-        printf("%.1f ns for each step call, %.1f outside it; %zu levels\n",
-               1e9 * seconds / (double)t->report.counts.callbacks,
-               1e9 * (seconds - best_time(REPEATS, run_calls, t)) /
-                   (double)t->report.counts.callbacks,
-               t->report.levels);
+    if (strstr("scalar", wanted_rows) == NULL)
+        return 1;
+    const double seconds = best_time(5, run_alone, t);
+    snprintf(name, sizeof name, "scalar: %.1f ns outside each call",
+             1e9 * (seconds - best_time(5, run_calls, t)) / (double)t->calls);
+    return print_row((row){name, "10 ns", t, run_calls, by_mgrit, error_of, 1e-7});
 }
 
 int main(int argc, char **argv)
@@ -174,13 +136,8 @@ int main(int argc, char **argv)
     static double storage[PINT_MODEL_STORAGE(N)];
     static trial t;
     pint_model model = {.size = N, .storage = storage, .initial = PINT_INITIAL_CHIRP};
-    t.filter = argc > 1 ? argv[1] : "";
-    if (pint_heat(&model, 1, &t.problem) != PINT_OK)
-        return 1;
-    const double loop = best_time(REPEATS, run_loop, &t);
-    printf("%-26s %7s %9s %9s %10s\n", "workload", "threads", "seconds", "error", "iterations");
-    black_box_rows(&t, loop);
-    collocation_rows(&t, &model, loop);
-    scalar_row(&t);
-    return t.wrong;
+    wanted_rows = argc > 1 ? argv[1] : "";
+    int right = pint_heat(&model, 1, &t.problem) == PINT_OK && black_box_rows(&t, t.problem.u0);
+    right &= collocation_rows(&t, &model);
+    return scalar_row(&t) && right ? 0 : 1;
 }

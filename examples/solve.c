@@ -142,7 +142,8 @@ static int solve(const settings *s)
         return REFUSE("--nx %zu with --snapshots %zu would not fit the address space", s->nx,
                       count);
     pint_real *block = calloc((fixed + runs * count) * s->nx + spare, sizeof *block);
-    if (worst_status(block == NULL) || block == NULL) {
+    const int short_of_memory = worst_status(block == NULL);
+    if (block == NULL || short_of_memory) {
         free(block);
         complain("out of memory for --nx %zu with --snapshots %zu", s->nx, count);
         return SOLVER_FAILED;

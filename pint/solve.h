@@ -109,6 +109,8 @@ PINT_COLD_ int pint_can_resume_(const pint_chooser_ *self)
 PINT_COLD_ int pint_fits_(const pint_situation_ *at, const pint_choice_ *choice)
 {
     pint_report report;
+    if (choice->is_vouched && at->options.workspace == NULL)
+        return 1;
     if (choice->candidate->run(at->problem, &at->options, choice->slices, NULL, &report) != PINT_OK)
         return 0;
     /* Ranks differ in their buffers, and must not differ in their choice. */
@@ -121,9 +123,9 @@ PINT_COLD_ pint_choice_ pint_best_choice_(const pint_chooser_ *self)
 {
     const pint_situation_ *at = &self->at;
     const int reachable = at->options.tolerance > 10 * pint_round_off_(at->problem->steps);
-    pint_choice_ best = {pint_candidate_at_(0), 0, 0, 1};
+    pint_choice_ best = {pint_candidate_at_(0), 0, 0, 1, 0, 0};
     for (size_t i = 1; i < PINT_CANDIDATES_ && reachable; i++) {
-        pint_choice_ choice = {pint_candidate_at_(i), 0, 0, 0};
+        pint_choice_ choice = {pint_candidate_at_(i), 0, 0, 0, 0, 0};
         if ((self->ruled_out >> i & 1U) == 0)
             choice.candidate->assess(at, &choice);
         if (choice.speedup > pint_max_(best.speedup, PINT_WORTHWHILE_) && pint_fits_(at, &choice))
@@ -142,8 +144,10 @@ PINT_COLD_ void pint_rule_out_coarsening_(pint_chooser_ *self)
  * cannot take coarse ones either. */
 PINT_COLD_ pint_choice_ pint_choose_(pint_chooser_ *self)
 {
+    pint_real radius = 0;
+    self->at.is_diffusive = pint_is_diffusive_(self->at.problem, &radius);
     const pint_choice_ hoped = pint_best_choice_(self);
-    if (!hoped.candidate->needs_spectrum || self->at.spectrum != NULL)
+    if (!hoped.candidate->needs_spectrum || hoped.is_vouched || self->at.spectrum != NULL)
         return hoped;
     self->at.spectrum = &self->spectrum;
     if (pint_estimate_spectrum(self->at.problem, &self->given, &self->spectrum, NULL) != PINT_OK)
@@ -156,7 +160,8 @@ PINT_COLD_ void pint_explain_(pint_chooser_ *self, const pint_choice_ *choice)
     const pint_situation_ *at = &self->at;
     pint_append_(&self->fault, "%s, since %s", choice->candidate->name, choice->candidate->reason);
     if (choice->candidate != pint_candidate_at_(0))
-        pint_append_(&self->fault, "; foretold speed-up %s",
+        pint_append_(&self->fault, "; foretold speed-up%s %s",
+                     choice->on_one_thread ? ", best on one thread," : "",
                      pint_show_(&self->fault, choice->speedup));
     else if (self->spectrum.count > 0 && self->ruled_out == 0)
         pint_append_(&self->fault, ": the problem has too little damping");
@@ -223,7 +228,7 @@ PINT_COLD_ pint_status pint_agree_on_report_(pint_network_ *network, pint_report
 /* The first rank chooses for all. */
 PINT_COLD_ pint_choice_ pint_choose_together_(pint_chooser_ *self, pint_network_ *network)
 {
-    pint_choice_ choice = {pint_candidate_at_(0), 0, 0, 1};
+    pint_choice_ choice = {pint_candidate_at_(0), 0, 0, 1, 0, 0};
     if (network->ranks.rank == 0)
         choice = pint_choose_(self);
     size_t index = (size_t)(choice.candidate - pint_candidate_at_(0));
@@ -267,7 +272,7 @@ PINT_COLD_ pint_status pint_run_choice_(const pint_chooser_ *self, const pint_ch
                                         pint_report *report)
 {
     pint_options options = self->given;
-    options.threads = self->at.options.threads;
+    options.threads = choice->on_one_thread ? 1 : self->at.options.threads;
     if (choice->candidate == pint_candidate_at_(0)) {
         options = pint_alone_(options);
         pint_serial(self->at.problem, &options, result, report);
@@ -293,6 +298,7 @@ PINT_API pint_status pint_solve(const pint_problem *problem, const pint_options 
                            &self.fault) != PINT_OK)
         return pint_report_fault_(report, &self.fault);
     PINT_TRY_(pint_agree_on_report_(&network, report));
+    PINT_GIVEN_(self.at.problem != NULL);
     for (;;) {
         const pint_choice_ choice = pint_choose_together_(&self, &network);
         pint_run_choice_(&self, &choice, &network, result, report);
@@ -321,7 +327,7 @@ PINT_API size_t pint_solve_workspace(const pint_problem *problem, const pint_opt
     report->workspace_size = pint_more_(report->workspace_size,
                                         pint_estimate_spectrum_workspace(problem, options, NULL));
     for (size_t i = 1; i < PINT_CANDIDATES_; i++) {
-        pint_choice_ choice = {pint_candidate_at_(i), 0, 0, 0};
+        pint_choice_ choice = {pint_candidate_at_(i), 0, 0, 0, 0, 0};
         choice.candidate->assess(&self.at, &choice);
         if (choice.speedup > PINT_WORTHWHILE_ &&
             choice.candidate->run(problem, &self.at.options, 0, NULL, &other) == PINT_OK)

@@ -21,14 +21,14 @@ headers-alone     gcc          suite sh tests/headers.sh alone
 coverage          gcov         coverage
 analyser          clang        analyse
 suite-threads     gcc          threads
-suite-aarch64     qemu-aarch64+aarch64-linux-gnu-gcc emulated qemu-aarch64 aarch64-linux-gnu-gcc
-suite-x86-32      qemu-i386+i686-linux-gnu-gcc emulated qemu-i386 i686-linux-gnu-gcc
+suite-aarch64     qemu-aarch64+aarch64-linux-gnu-gcc emulated qemu-aarch64 aarch64-linux-gnu-gcc -O2
+suite-x86-32      qemu-i386+i686-linux-gnu-gcc emulated qemu-i386 i686-linux-gnu-gcc -Os
 suite-native      gcc          unit gcc -O3 -march=native
 suite-long-double gcc          unit gcc -O1 -DPINT_LONG_DOUBLE
 suite-fast-math   gcc          unit gcc -O2 -ffast-math
 suite-clang       clang        unit clang -O2
 suite-float       gcc          unit gcc -O2 -DPINT_FLOAT
-suite-no-simd     gcc          unit gcc -Os -DPINT_NO_SIMD
+suite-no-simd     gcc          unit gcc -O1 -DPINT_NO_SIMD
 driver-sanitizers gcc          driver
 headers-together  gcc          suite sh tests/headers.sh together
 cortex-m4         qemu-system-arm+arm-none-eabi-gcc suite sh tests/restricted/cortex_m4.sh
@@ -75,11 +75,11 @@ threads() {
     check "the pool example" builds_and_runs gcc -std=c99 -I. -O1 -fsanitize=thread -fno-pie -no-pie -pthread examples/pool.c
 }
 
-# emulated EMULATOR COMPILER: emulation is slow, so it takes the tests that reach each method and kernel.
+# emulated EMULATOR COMPILER FLAG: emulation is slow, so it takes the tests that reach each method and kernel.
 emulated() {
-    export OPENMP= EMULATOR=$1 CASES=100
+    export OPENMP='' EMULATOR=$1 CASES=100
     among='sweep_of fuzzed refused times_are_right_in_the one_byte tridiagonal fft_of lu_ p3_ p5_ h5_'
-    unit $2 -O2 -static
+    unit $2 $3 -static
 }
 
 # Of the lines of pint/ that have code.
@@ -136,6 +136,7 @@ mpi() {
         check "$program builds" mpicc -std=c99 -Wall -Wextra -Werror -O1 -I. -DSOLVE_MPI $guards \
             $program.c "$tmp/library.o" -o "$tmp/${program##*/}" -lm
     done
+    export OMPI_MCA_mpi_yield_when_idle=1
     suite sh tests/mpi/programs.sh "$tmp/ranks" "$tmp/solve" "$tmp/heat2d"
 }
 
@@ -143,7 +144,7 @@ examples() {
     check "minimal.c is under 40 lines" test "$(wc -l <examples/minimal.c)" -lt 40
     for precision in $precisions; do
         flags="$c99 $(precision_flags $precision)"
-        check "examples in $precision" gcc $flags -fsyntax-only examples/*.c
+        check "examples in $precision" gcc $flags $guards -fsyntax-only examples/*.c
         check "minimal.c builds in $precision" gcc $flags examples/minimal.c -o "$tmp/$precision" -lm
         check "minimal.c converges in $precision" "$tmp/$precision"
     done
@@ -185,7 +186,7 @@ tidy_programs() {
 # By default the analyser starts from no function in a header. The bound on the paths per function
 # keeps the time in step with the size of the library.
 analyser() {
-    clang --analyze -std=c99 -I. --analyzer-output text -Xclang -analyzer-werror \
+    clang --analyze -std=c99 -I. --analyzer-output text-minimal -Xclang -analyzer-werror \
         -Xclang -analyzer-opt-analyze-headers -Xclang -analyzer-config -Xclang max-nodes=50000 "$1"
 }
 

@@ -32,9 +32,9 @@ exports() {
     symbols "$1" -g --defined-only
 }
 
-# The implementations that the source on standard input ends up with.
+# Each declaration, definition and use of a public function in the source on standard input.
 defined() {
-    gcc $c99 -E -dM -x c - | grep '_C_ *$' | sort
+    gcc $c99 -E -x c - | grep -o 'pint_[a-z0-9_]*_double' | sort
 }
 
 # Alone and repeated, a header declares; and it links whether it was declared first or not.

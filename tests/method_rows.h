@@ -35,12 +35,14 @@
     }
 
 /* The same for one whose options have slices. */
-#define CONFIGURE_SLICES(row, method) \
-    CONFIGURE(unsliced_##row, method) \
-    static const method##_setup *configure_##row(method##_setup *setup, const pint_problem *problem, const pint_options *options, method_shape shape) \
-    { \
-        setup->slices = shape.slices; \
-        return configure_unsliced_##row(setup, problem, options, shape); \
+#define CONFIGURE_SLICES(row, method)                                                              \
+    CONFIGURE(unsliced_##row, method)                                                              \
+    static const method##_setup *configure_##row(method##_setup *setup,                            \
+                                                 const pint_problem *problem,                      \
+                                                 const pint_options *options, method_shape shape)  \
+    {                                                                                              \
+        setup->slices = shape.slices;                                                              \
+        return configure_unsliced_##row(setup, problem, options, shape);                           \
     }
 
 #define ROW(row, title) .name = (title), .run = run_##row, .workspace = measure_##row

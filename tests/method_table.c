@@ -1,8 +1,8 @@
 #include "method_table.h"
 #include "method_limits.h"
-#include "rows_paraexp.h"
 #include "rows_domains.h"
 #include "rows_multigrid.h"
+#include "rows_paraexp.h"
 #include "rows_sdc.h"
 
 typedef pint_options serial_setup;

@@ -190,7 +190,7 @@ TEST(paraexp_takes_one_exponential_a_slice)
                                   .steps = 100,
                                   .scheme = pint_gauss(3),
                                   .linear = pint_dense(&minus_one),
-                                  .source = {unit_source},
+                                  .source = {.evaluate = unit_source},
                                   .user = &flows};
     const pint_paraexp_options options = {.slices = 50, .exponential = {.own = count_flow}};
     pint_real u;
@@ -218,7 +218,7 @@ TEST(paraexp_takes_second_order_problems_with_a_mass_matrix)
                                   .scheme = pint_gauss(2),
                                   .linear = pint_dense(spring),
                                   .mass = pint_dense(mass),
-                                  .source = {constant_load}};
+                                  .source = {.evaluate = constant_load}};
     state_log kept = {4, reals(4 * 201)};
     pint_report report;
     CHECK_OK(pint_paraexp(&problem, &(pint_paraexp_options){.common = logging(&kept), .slices = 7},

@@ -231,7 +231,7 @@ TEST(a_spread_state_is_refused_where_it_cannot_work)
                             .u0 = u,
                             .t_end = 1,
                             .steps = 1,
-                            .linear = {diffuse},
+                            .linear = {.apply = diffuse},
                             .spread = {WHOLE, reduce, &alone}};
     pint_report report;
     CHECK(pint_waveform_workspace(&problem, NULL, &report) == 0 &&

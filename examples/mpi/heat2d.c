@@ -64,8 +64,9 @@ static int solve(slab *s, MPI_Comm *time, size_t steps)
                                   .linear = {.apply = laplacian, .symmetric = 1},
                                   .user = s,
                                   .spread = pint_mpi_spread(&s->space, (size_t)SIDE * SIDE)};
-    const pint_parareal_options options = {
-        .common = {.ranks = pint_mpi_ranks(time)}, .slices = 32, .coarse = {.steps = 4}};
+    const pint_parareal_options options = {.common = {.ranks = pint_mpi_ranks(time)},
+                                           .slices = 32,
+                                           .coarse = {.steps = steps < 512 ? 1 : 4}};
     pint_report report;
     pint_real error = 0;
     for (size_t k = 0; k < problem.size; k++)

@@ -24,6 +24,7 @@ PINT_END_
 #define PINT_CORE_TASKS_C_
 #include "report.h"
 #include "spread.h"
+#include "standby.h"
 #include "workspace.h"
 
 /* All that a task writes besides its own data. */
@@ -32,6 +33,8 @@ typedef struct pint_worker_ {
     pint_parts_ *parts;
     pint_counts counts;
     pint_fault_ fault;
+    pint_mail_ mail;
+    struct pint_loop_ *task; /* that the mail is about */
 } pint_worker_;
 
 typedef struct pint_team_ {
@@ -39,6 +42,7 @@ typedef struct pint_team_ {
     pint_parts_ *parts;
     size_t count;
     pint_worker_ *workers; /* the first also does the sequential parts */
+    int stands_by;
 } pint_team_;
 
 typedef pint_status (*pint_item_fn_)(void *context, size_t item, pint_worker_ *worker);
@@ -74,12 +78,70 @@ PINT_PRIVATE_ void pint_loop_task_(void *argument, size_t index)
             return;
 }
 
+#if defined(PINT_HAS_STANDBY_)
+PINT_PRIVATE_ void pint_stand_by_(pint_worker_ *worker)
+{
+    for (pint_mail_ mail = PINT_NO_MAIL_; mail != PINT_DISMISSED_;
+         mail = pint_read_mail_(&worker->mail))
+        if (mail == PINT_TASK_POSTED_ && pint_take_task_(&worker->mail)) {
+            pint_loop_task_(worker->task, worker->index);
+            pint_post_(&worker->mail, PINT_TASK_DONE_);
+        }
+}
+
+PINT_PRIVATE_ void pint_post_tasks_(pint_loop_ *loop)
+{
+    pint_worker_ *workers = loop->team->workers;
+    for (size_t i = 1; i < loop->tasks; i++) {
+        workers[i].task = loop;
+        pint_post_(&workers[i].mail, PINT_TASK_POSTED_);
+    }
+    pint_loop_task_(loop, 0);
+    for (size_t i = 1; i < loop->tasks; i++)
+        if (pint_take_task_(&workers[i].mail))
+            pint_loop_task_(loop, i);
+        else
+            while (pint_read_mail_(&workers[i].mail) != PINT_TASK_DONE_)
+                continue;
+}
+#endif
+
+/* Calls `work` with the threads awake, for many short loops. It must call no code of the user's,
+ * which could be slow or have threads of its own. */
+PINT_PRIVATE_ void pint_with_standby_(pint_team_ *team, void (*work)(void *), void *context)
+{
+#if defined(PINT_HAS_STANDBY_)
+    const int threads = (int)team->count;
+    team->stands_by = team->pool.run == NULL && pint_may_stand_by_(team->count);
+    if (team->stands_by) {
+#pragma omp parallel for num_threads(threads) schedule(static, 1)
+        for (int i = 0; i < threads; i++) {
+            if (i > 0) {
+                pint_stand_by_(&team->workers[i]);
+                continue;
+            }
+            work(context);
+            for (int k = 1; k < threads; k++)
+                pint_post_(&team->workers[k].mail, PINT_DISMISSED_);
+        }
+        team->stands_by = 0;
+        return;
+    }
+#endif
+    (void)team;
+    work(context);
+}
+
 PINT_PRIVATE_ void pint_run_tasks_(pint_loop_ *loop)
 {
     const pint_pool *pool = &loop->team->pool;
     const int tasks = (int)loop->tasks;
     if (tasks == 1) {
         pint_loop_task_(loop, 0);
+#if defined(PINT_HAS_STANDBY_)
+    } else if (loop->team->stands_by) {
+        pint_post_tasks_(loop);
+#endif
     } else if (pool->run != NULL) {
         pool->run(pool->user, loop->tasks, pint_loop_task_, loop);
     } else {

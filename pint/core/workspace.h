@@ -30,10 +30,14 @@ typedef struct pint_arena_ {
     pint_cleanup_ *cleanups;
 } pint_arena_;
 
+/* Long arrays are swept side by side. Each ends a third of a page further on than it began, so that
+ * they do not compete for the same sets of the cache. */
 PINT_COLD_ void *pint_carve_(pint_arena_ *arena, size_t count, size_t size)
 {
     char *piece = arena->base != NULL ? arena->base + arena->used : NULL;
-    const size_t lines = pint_ceil_div_(pint_times_(count, size), PINT_ALIGNMENT_);
+    size_t lines = pint_ceil_div_(pint_times_(count, size), PINT_ALIGNMENT_);
+    if (lines > 1000)
+        lines += (64 + 21 - lines % 64) % 64;
     arena->used = pint_plus_(arena->used, pint_times_(lines, PINT_ALIGNMENT_));
     return piece;
 }

@@ -80,7 +80,7 @@ PINT_INLINE_ pint_vec_ pint_splat_(pint_real x)
 /* Vector v of the pack at x. */
 PINT_INLINE_ pint_vec_ pint_load_(const pint_real *x, size_t v, size_t width)
 {
-    if (width == 1 && PINT_VEC_ > 1)
+    if (width == 1)
         return pint_splat_(*x);
     return *(const pint_loose_vec_ *)(x + v * PINT_VEC_);
 }
@@ -131,6 +131,13 @@ PINT_INLINE_ pint_vec_ pint_vmax_(pint_vec_ a, pint_vec_ b)
 {
     return pint_vselect_(a, b, a, b);
 }
+
+/* Asks early for a line that another core may hold. */
+#if defined(__GNUC__)
+#define PINT_PREFETCH_(address, to_write) __builtin_prefetch(address, to_write)
+#else
+#define PINT_PREFETCH_(address, to_write) ((void)(address))
+#endif
 
 /* The sum over a vector's lanes, by halves. A single lane stands in every element. */
 PINT_INLINE_ pint_real pint_vsum_(pint_vec_ x, size_t width)

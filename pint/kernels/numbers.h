@@ -83,6 +83,19 @@ PINT_INLINE_ pint_num_ pint_num_settled_(int cx, pint_num_ x)
     return x;
 }
 
+/* s - x y for a recurrence in y. A single lane has nothing to hide the latency behind, so its two
+ * products are taken side by side. */
+PINT_INLINE_ pint_num_ pint_num_recur_(int cx, pint_num_ s, pint_num_ x, pint_num_ y, size_t width)
+{
+    const pint_vec_ parts[] = {s.re - x.re * y.re, x.im * y.im, s.im - x.re * y.im, x.im * y.re};
+    pint_vec_ settled[4];
+    if (!cx || width > 1)
+        return pint_num_less_(cx, s, x, y);
+    PINT_UNROLL_ for (size_t k = 0; k < 4; k++) settled[k] =
+        pint_num_settled_(0, pint_num_of_(parts[k], parts[k])).re;
+    return pint_num_of_(settled[0] + settled[1], settled[2] - settled[3]);
+}
+
 /* |re| + |im| */
 PINT_INLINE_ pint_vec_ pint_num_size_(int cx, pint_num_ x)
 {
@@ -153,5 +166,17 @@ typedef struct pint_fan_ {
     const pint_complex *in[2], *out[2]; /* per lane */
     pint_real *re, *im;                 /* scratch for the x_l */
 } pint_fan_;
+
+/* A linear step as a real mode, k = 0, and a complex one:
+ *
+ *     u = kept u + sum_k Re weight[k] (I - h_k A)^-1 (u + of_shape[k][lane] shape). */
+typedef struct pint_modes_ {
+    pint_real kept;
+    pint_complex weight[2];
+    const pint_complex *of_shape[2];
+    const pint_real *shape;
+    pint_real *u;
+    pint_real *x, *z; /* scratch, z twice as long; x may be u if nothing is kept */
+} pint_modes_;
 
 #endif

@@ -23,12 +23,12 @@ typedef struct pint_panel_ {
 
 PINT_INLINE_ pint_vec_ pint_line_real_(const pint_real *line, size_t j)
 {
-    return pint_load_(line, j, PINT_PACK_);
+    return pint_load_(line + j * PINT_VEC_, 0, PINT_PACK_);
 }
 
 PINT_INLINE_ void pint_line_set_real_(pint_real *line, size_t j, pint_vec_ x)
 {
-    pint_store_(line, j, PINT_PACK_, x);
+    pint_store_(line + j * PINT_VEC_, 0, PINT_PACK_, x);
 }
 
 PINT_INLINE_ pint_num_ pint_line_get_(const pint_real *line, size_t k)

@@ -40,7 +40,6 @@ PINT_INLINE_ void pint_fan_weights_(const pint_complex *const weights[2], size_t
             loaded[k][v] = pint_num_gather_(weights[k] + lane, v, width);
 }
 
-/* The forward chain runs over p_i w_i, so that it is one complex multiply-add long. */
 PINT_INLINE_ void pint_fan_pack_(const pint_tridiagonal_lu *lu,
                                  const pint_tridiagonal_matrix *matrix, const pint_fan_ *given,
                                  size_t vectors, size_t lane, size_t width)
@@ -50,17 +49,20 @@ PINT_INLINE_ void pint_fan_pack_(const pint_tridiagonal_lu *lu,
     const pint_fan_ fan = *given;
     const size_t lanes = f.lanes_;
     pint_num_ weights[2][PINT_PACK_VECS_];
-    pint_num_ carry[PINT_PACK_VECS_], inverse[PINT_PACK_VECS_], x[PINT_PACK_VECS_];
+    pint_num_ x[PINT_PACK_VECS_];
     pint_fan_weights_(fan.in, vectors, weights, lane, width);
     PINT_EACH_VEC_(v, width)
-        carry[v] = inverse[v] = x[v] = pint_num_zero_();
+        x[v] = pint_num_zero_();
     for (size_t i = 0, at = lane; i < A.size; i++, at += lanes) {
-        const pint_vec_ lower = pint_splat_(i > 0 ? -A.lower[i] : 0);
+        const pint_vec_ lower = pint_splat_(i > 0 ? A.lower[i] : 0);
+        for (size_t k = 0; i % 8 == 0 && k < vectors; k++) {
+            PINT_PREFETCH_(fan.r[k] + pint_fewer_(i + 128, A.size), 0);
+            PINT_PREFETCH_(fan.y[k] + i, 1);
+        }
         PINT_EACH_VEC_(v, width) {
-            carry[v] = pint_num_less_(1, pint_fan_out_(&fan, vectors, weights, i, v),
-                                      pint_num_scale_(inverse[v], lower), carry[v]);
-            inverse[v] = pint_num_load_(1, f.inverse_[0], f.inverse_[1], at, v, width);
-            x[v] = pint_num_mul_(1, inverse[v], carry[v]);
+            const pint_num_ r = pint_fan_out_(&fan, vectors, weights, i, v);
+            x[v] = pint_num_mul_(1, pint_num_load_(1, f.inverse_[0], f.inverse_[1], at, v, width),
+                                 pint_num_of_(r.re + lower * x[v].re, r.im + lower * x[v].im));
             pint_num_store_(1, fan.re, fan.im, at, v, width, x[v]);
         }
     }

@@ -7,7 +7,7 @@
 #define PINT_METHODS_CAMP_C_
 #include "../core/redeal.h"
 #include "../steppers/cells.h"
-#include "run.h"
+#include "frame.h"
 
 typedef struct pint_camp_ {
     pint_run_ *run;

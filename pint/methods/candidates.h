@@ -22,6 +22,7 @@ typedef struct pint_situation_ {
     size_t workers;       /* that really run at once */
     pint_propagator_ fine;
     pint_real lane_gain;
+    int is_diffusive;              /* as its matrix shows; a size query reads none */
     const pint_spectrum *spectrum; /* null while the best is hoped for */
 } pint_situation_;
 
@@ -29,6 +30,8 @@ typedef struct pint_choice_ {
     const struct pint_candidate_ *candidate;
     size_t slices, iterations;
     pint_real speedup; /* 0 if it does not apply */
+    int is_vouched;    /* by the theory, whatever the spectrum */
+    int on_one_thread; /* since the others would cost more than they give */
 } pint_choice_;
 
 typedef struct pint_candidate_ {
@@ -81,19 +84,34 @@ PINT_COLD_ pint_real pint_lane_gain_(const pint_propagator_ *fine)
     pint_real gain = PINT_VEC_ >= 8 ? 14 : PINT_VEC_ >= 4 ? 10 : PINT_VEC_ >= 2 ? 5 : 2;
     if (fine->lanes == 1 || pint_is_explicit_(fine))
         return 1;
+    if (op->kind_ == NULL) /* whoever gives a step or a solve in lanes has a recurrence in it */
+        return pint_max_(gain * (pint_real)pint_fewer_(fine->lanes, PINT_DEFAULT_LANES_) /
+                             (2 * PINT_DEFAULT_LANES_),
+                         1);
     if (!pint_is_tridiagonal_(op))
-        return op->fill_ == NULL && op->kind_ != NULL ? pint_min_(gain, 2) : 1;
+        return op->fill_ == NULL ? pint_min_(gain, 2) : 1;
     gain *= problem->rhs != NULL                                   ? PINT_REAL(0.4)
             : fine->traits.cost > 1 || fine->width > problem->size ? PINT_REAL(0.6)
                                                                    : 1;
     gain *=
         (pint_real)pint_fewer_(fine->lanes, PINT_DEFAULT_LANES_) / (pint_real)PINT_DEFAULT_LANES_;
     gain /= fine->traits.history > 0 ? 2 : 1;
-    gain /= bytes > PINT_REAL(3e7) ? 5 : bytes > PINT_REAL(1e6) ? 2 : 1;
+    gain /= bytes > PINT_REAL(3e7) ? 4 : bytes > PINT_REAL(1e6) ? PINT_REAL(1.6) : 1;
     if (problem->lanes < fine->lanes && (problem->rhs != NULL || problem->source.evaluate != NULL))
         return 1;
     const pint_real per_lane = problem->source.terms > 0 ? 20 : 1;
     return pint_max_((n + per_lane) / (n / gain + per_lane), 1);
+}
+
+/* The first touch of the workspace, as a part of serial stepping. */
+PINT_COLD_ pint_real pint_memory_cost_(const pint_situation_ *at, const pint_report *plan)
+{
+    const pint_problem *problem = at->problem;
+    const int is_cheap = problem->rhs == NULL && pint_is_tridiagonal_(&problem->linear);
+    const pint_real per_row =
+        (pint_real)plan->workspace_size / (pint_real)pint_more_(problem->size, 1000);
+    return per_row / (is_cheap ? 4 : 16) / (pint_real)at->fine.traits.cost /
+           (pint_real)problem->steps;
 }
 
 /* The worst rate on the estimated modes. Arnoldi's method sees few of them, so each stands for
@@ -140,16 +158,22 @@ PINT_COLD_ void pint_assess_serial_(const pint_situation_ *at, pint_choice_ *cho
     choice->speedup = 1;
 }
 
-/* Where no theory vouches for the rate, an iteration confirms the result. A history lags behind the
+/* Where no theory vouches for the rate, an iteration confirms the result; smooth data beat the
+ * worst mode a little. A step callback is a poor coarse propagator, and a history lags behind the
  * corrections. */
-PINT_COLD_ size_t pint_least_iterations_(const pint_situation_ *at)
+PINT_COLD_ size_t pint_unvouched_iterations_(const pint_situation_ *at, const pint_coarse_ *coarse,
+                                             pint_real rate)
 {
-    if (at->fine.traits.history > 0)
-        return 5;
-    return at->problem->rhs != NULL || at->problem->linear.kind_ == NULL ? 3 : 2;
+    const size_t iterations =
+        pint_iterations_at_(at, rate * rate <= 30 * at->options.tolerance ? 0 : rate,
+                            at->fine.traits.history > 0 ? 4
+                            : coarse->is_matched        ? 1
+                                                        : 2);
+    return iterations > 0 ? iterations + 1 : 0;
 }
 
-/* Parareal's own plan says what its defaults come to. Returns its slices, or 0. */
+/* Parareal's own plan says what its defaults come to. Returns its slices if G takes longer than F,
+ * else 0. */
 PINT_COLD_ size_t pint_assess_slices_(const pint_situation_ *at, size_t slices, pint_choice_ *best)
 {
     pint_parareal_ plan;
@@ -165,24 +189,33 @@ PINT_COLD_ size_t pint_assess_slices_(const pint_situation_ *at, size_t slices, 
          plan.coarse.steps},
         0,
         plan.slices.most};
-    const pint_real rate = at->spectrum != NULL ? pint_rate_on_spectrum_(at, levels) : 0;
-    const pint_real newton = at->problem->rhs != NULL ? PINT_REAL(1.5) : 1;
-    const pint_real coarse =
-        newton * plan.crossing_cost / (pint_real)(steps * at->fine.traits.cost);
+    const int vouched = at->is_diffusive && plan.coarse.iterations > 0;
+    const pint_real rate =
+        at->spectrum != NULL && !vouched ? pint_rate_on_spectrum_(at, levels) : 0;
+    const pint_real coarse = plan.crossing_cost / (pint_real)(steps * at->fine.traits.cost);
     const size_t extra = plan.slices.keep_every > 0 ? 1 : 0;
-    const size_t iterations = pint_iterations_at_(at, rate, pint_least_iterations_(at));
-    const pint_costs costs = {
-        iterations + extra, plan.slices.most, 1 / at->lane_gain,
-        at->fine.lanes,     coarse,           coarse + 20 / (pint_real)at->problem->steps};
+    const size_t iterations =
+        vouched ? plan.coarse.iterations % 30 : pint_unvouched_iterations_(at, &plan.coarse, rate);
+    const pint_costs costs = {iterations + extra,
+                              plan.slices.most,
+                              1 / at->lane_gain,
+                              at->fine.lanes,
+                              coarse,
+                              coarse + 20 / (pint_real)at->problem->steps +
+                                  pint_memory_cost_(at, run.report)};
     if (iterations > 0 && pint_speedup(costs, at->workers) > PINT_REAL(1.1) * best->speedup) {
         best->speedup = pint_speedup(costs, at->workers);
         best->slices = slices;
         best->iterations = iterations;
+        best->is_vouched = vouched;
     }
-    return plan.slices.most;
+    const pint_real sweeps = (pint_real)costs.iterations;
+    return coarse * (sweeps + 1) > sweeps * costs.parallel / (pint_real)at->workers
+               ? plan.slices.most
+               : 0;
 }
 
-/* With many workers the coarse sweep costs the most, and fewer slices may do better. */
+/* Where the coarse sweep costs the most, fewer slices may do better. */
 PINT_COLD_ void pint_assess_parareal_(const pint_situation_ *at, pint_choice_ *choice)
 {
     size_t slices = pint_may_coarsen_(at) ? pint_assess_slices_(at, 0, choice) : 0;
@@ -210,8 +243,9 @@ PINT_COLD_ void pint_assess_mgrit_(const pint_situation_ *at, pint_choice_ *choi
     choice->speedup = costs.iterations > 0 ? pint_speedup(costs, at->workers) : 0;
 }
 
-/* Whether round-off lets ParaDiag form only the last state of each window, by the middle row. */
-PINT_COLD_ int pint_tail_is_likely_(const pint_situation_ *at, size_t window)
+/* The least alpha with which ParaDiag may form only the last state of a window, by the middle row.
+ */
+PINT_COLD_ pint_real pint_likely_alpha_(const pint_situation_ *at, size_t window)
 {
     const pint_problem *problem = at->problem;
     const pint_real dt = pint_step_size_(problem);
@@ -219,13 +253,13 @@ PINT_COLD_ int pint_tail_is_likely_(const pint_situation_ *at, size_t window)
     for (size_t k = 0; k < 3 && pint_is_tridiagonal_(&problem->linear); k++)
         row += pint_abs_(problem->linear.entries_[k][problem->size / 2]);
     const pint_real stiffness = 1 + row * dt * (problem->order == 2 ? dt : 1);
-    return 30 * PINT_EPSILON * stiffness * (pint_real)problem->steps <
-           at->options.tolerance * (pint_real)window;
+    return PINT_EPSILON * stiffness * (pint_real)problem->steps /
+           (at->options.tolerance * (pint_real)window);
 }
 
 /* Half of the modes are solved, in complex arithmetic; transforms and residuals cost far more. A
  * nonlinear problem takes too many Krylov steps to foretell. */
-PINT_COLD_ void pint_assess_paradiag_(const pint_situation_ *at, pint_choice_ *choice)
+PINT_COLD_ void pint_assess_windows_(const pint_situation_ *at, pint_choice_ *choice)
 {
     const pint_problem *problem = at->problem;
     pint_paradiag_ plan;
@@ -237,22 +271,47 @@ PINT_COLD_ void pint_assess_paradiag_(const pint_situation_ *at, pint_choice_ *c
         return;
     const size_t window = run.options.window;
     const size_t every = pint_output_every_(&run);
+    const pint_real alpha = pint_likely_alpha_(at, window);
     const int fast = plan.tail_only && !pint_has_source_(problem) &&
-                     (every == 0 || every >= 8 * window) && pint_tail_is_likely_(at, window);
-    const pint_real solves = (problem->order == 2 ? PINT_REAL(1.2) : 2) / at->lane_gain;
+                     (every == 0 || every >= 8 * window) && 30 * alpha < 1;
+    const pint_real solves = (problem->order == 2 ? PINT_REAL(1.2) : 2) / at->lane_gain *
+                             (pint_whole_size_(problem) > 40000 ? PINT_REAL(1.7) : 1);
     /* The workers meet a few times in each iteration. */
     const pint_real meeting =
-        (at->workers > 1 ? (fast ? 800 : 4000) : 100) /
+        (at->workers > 1 ? (fast && problem->linear.kind_ != NULL && at->options.output == NULL &&
+                                    at->options.pool.run == NULL
+                                ? 800
+                            : fast ? 2000
+                                   : 10000)
+                         : 100) /
             ((pint_real)window * (pint_real)pint_more_(problem->size, problem->spread.size)) +
         (at->workers > 1 ? 2 / (pint_real)window / at->lane_gain : 0);
-    const pint_costs costs = {3,
+    const size_t iterations = fast && 1000 * alpha > 1                ? 4
+                              : fast && problem->linear.kind_ != NULL ? 2
+                                                                      : 3;
+    const pint_costs costs = {iterations,
                               window / 2,
                               fast ? solves : 2 * solves + 1,
                               run.report->lanes,
                               meeting,
-                              (pint_real)window / (pint_real)problem->steps};
-    choice->iterations = costs.iterations;
+                              (pint_real)window / (pint_real)problem->steps +
+                                  pint_memory_cost_(at, run.report) / (pint_real)at->workers};
+    choice->iterations = pint_more_(iterations, 3);
     choice->speedup = pint_speedup(costs, at->workers);
+}
+
+PINT_COLD_ void pint_assess_paradiag_(const pint_situation_ *at, pint_choice_ *choice)
+{
+    pint_situation_ alone = *at;
+    pint_choice_ other = *choice;
+    pint_assess_windows_(at, choice);
+    if (choice->speedup == 0 || at->workers == 1 || at->options.ranks.count > 1)
+        return;
+    alone.workers = alone.options.threads = 1;
+    other.on_one_thread = 1;
+    pint_assess_windows_(&alone, &other);
+    if (other.speedup > choice->speedup)
+        *choice = other;
 }
 
 /* A tent makes one pass over cached data, where a serial step makes several. */

@@ -5,12 +5,11 @@
 
 typedef struct pint_coarse {
     /* Default: the model's scheme, if there is a model; else the step callback, if that is what
-     * steps the problem; else SDIRK22, tuned to repeat the leading error of a first-order scheme.
-     */
+     * steps the problem; else a Runge-Kutta scheme that repeats the problem's leading error. */
     pint_scheme scheme;
 
-    /* Per slice. Default: enough for two iterations on a diffusive problem, and perhaps a third to
-     * confirm them; one step of a model's own step callback. */
+    /* Per slice. Default: enough for one to three iterations on a diffusive problem; one step of a
+     * model's own step callback. */
     size_t steps;
 
     /* A cheaper equation or step callback for the same unknowns. Its size, order, u0, times and
@@ -26,23 +25,36 @@ typedef struct pint_coarse {
 #include "../theory/parareal_rate.h"
 #include "slices.h"
 
+typedef enum pint_coarse_order_ {
+    PINT_SECOND_ORDER_,
+    PINT_FOURTH_ORDER_,
+    PINT_AS_FINE_
+} pint_coarse_order_;
+
 typedef struct pint_coarse_ {
     pint_problem model;
     pint_propagator_ propagator;
     size_t steps;
-    int is_matched; /* the scheme is the default one */
+    int is_matched; /* the scheme is a default one */
+    pint_coarse_order_ order;
+    size_t iterations; /* that the theory foretells for a diffusive problem, or 0 */
     pint_stepper_ stepper;
     pint_real *u; /* the result of the last crossing */
 } pint_coarse_;
 
 /* The default scheme. In `steps` steps it has the same z^2 term across a slice as `fine_steps`
  * steps of the fine scheme, so that even a first-order error of F cancels in F - G. */
-PINT_COLD_ pint_scheme pint_matched_scheme_(const pint_propagator_ *fine, size_t fine_steps,
-                                            size_t steps)
+PINT_COLD_ pint_scheme pint_matched_scheme_(pint_coarse_order_ order, const pint_propagator_ *fine,
+                                            size_t fine_steps, size_t steps)
 {
     const pint_real half = PINT_REAL(0.5);
-    const pint_real ratio = pint_min_((pint_real)steps / (pint_real)fine_steps, 1);
-    return pint_sdirk_with_curvature_(half + ratio * (fine->traits.curvature - half));
+    const pint_real ratio = pint_min_((pint_real)steps / (pint_real)fine_steps,
+                                      half + (order == PINT_SECOND_ORDER_ ? half : 0));
+    const pint_real curvature = half + ratio * (fine->traits.curvature - half);
+    if (order == PINT_AS_FINE_)
+        return fine->scheme;
+    return order == PINT_SECOND_ORDER_ ? pint_sdirk_with_curvature_(curvature)
+                                       : pint_sdirk4_with_curvature_(curvature);
 }
 
 /* Backward Euler's on the real axis, without the scheme that would come with it. */
@@ -73,20 +85,88 @@ PINT_COLD_ size_t pint_default_coarse_steps_(const pint_slices_ *slices,
                                     : pint_more_(4, slices->most - slices->most / 3);
     const pint_crossing exact = {coarse->scheme, 0};
     pint_crossing crossing = {coarse->scheme, 1};
+    size_t enough = pint_more_(pint_fewer_(as_dear_as_fine / least_saving, 4096), 1);
     if (coarse->scheme.kind_->stability == NULL)
         crossing.scheme.kind_ = &euler;
-    for (; crossing.steps < pint_fewer_(as_dear_as_fine / least_saving, 4096);
-         crossing.steps += 1 + crossing.steps / 16) {
+    for (size_t too_few = 0; too_few + 1 < enough;) {
+        crossing.steps = (too_few + enough) / 2;
         const pint_real rate = pint_diffusive_rate_(&exact, &crossing, 1000, slices->most);
         if (4 * rate * rate * rate <= tolerance &&
             (vouched || rate * rate <= tolerance || crossing.steps >= as_dear_as_fine / 32))
-            break;
+            enough = crossing.steps;
+        else
+            too_few = crossing.steps;
     }
-    return crossing.steps;
+    return enough;
+}
+
+/* The iterations until the theory vouches for the tolerance. The guess gains the rate once too,
+ * unless a source may be too fast for it. */
+PINT_COLD_ size_t pint_vouched_iterations_(const pint_run_ *run, pint_real rate)
+{
+    const pint_real tolerance =
+        run->options.tolerance * (pint_real)run->options.window / (pint_real)run->problem->steps;
+    size_t iterations = 1;
+    for (pint_real error = pint_has_source_(run->problem) ? rate : rate * rate;
+         error > tolerance && iterations < 30; error *= pint_min_(rate, 1))
+        iterations++;
+    return iterations;
+}
+
+/* A matrix lets the theory vouch for the result, so an accurate G can save whole sweeps of F. This
+ * looks for the steps of one order that beat the time so far, which counts stages in sequence with
+ * a lane for each slice. */
+PINT_COLD_ void pint_seek_coarse_(pint_coarse_ *self, const pint_slices_ *slices,
+                                  pint_coarse_order_ order, pint_real *time)
+{
+    const pint_propagator_ *fine = &slices->fine.propagator;
+    const size_t span = pint_longest_slice_(slices);
+    const pint_real sweep = (pint_real)(span * fine->traits.cost) * (fine->lanes > 1 ? 1 : 4);
+    const pint_crossing across = {fine->scheme, span};
+    const size_t stages = order == PINT_AS_FINE_        ? fine->traits.cost
+                          : order == PINT_SECOND_ORDER_ ? 2
+                                                        : 6;
+    for (size_t steps = order == PINT_SECOND_ORDER_ ? self->steps : 2, iterations = 2;
+         iterations > 1; steps += 1 + steps / 4) {
+        const pint_real coarse = (pint_real)slices->most * (pint_real)(steps * stages);
+        const pint_crossing crossing = {pint_matched_scheme_(order, fine, span, steps), steps};
+        if (sweep + 2 * coarse >= *time ||
+            (order != PINT_SECOND_ORDER_ && 4 * steps * stages > span * fine->traits.cost))
+            return;
+        iterations = pint_vouched_iterations_(
+            slices->run, pint_diffusive_rate_(&across, &crossing, 1000, slices->most));
+        if ((pint_real)iterations * (sweep + coarse) + coarse < *time) {
+            *time = (pint_real)iterations * (sweep + coarse) + coarse;
+            self->order = order;
+            self->steps = steps;
+            self->iterations = iterations;
+        }
+        if (order == PINT_SECOND_ORDER_)
+            return;
+    }
+}
+
+/* Starts from the second-order default. A fully implicit scheme has an order of its own to offer.
+ */
+PINT_COLD_ void pint_sharpen_coarse_(pint_coarse_ *self, const pint_slices_ *slices)
+{
+    const pint_problem *problem = slices->run->problem;
+    const pint_propagator_ *fine = &slices->fine.propagator;
+    pint_real time = PINT_REAL_MAX;
+    if (problem->rhs != NULL || problem->linear.kind_ == NULL || problem->order == 2 ||
+        pint_is_given_(&problem->mass) || fine->scheme.kind_->stability == NULL)
+        return;
+    pint_seek_coarse_(self, slices, PINT_SECOND_ORDER_, &time);
+    if (self->iterations < 30)
+        pint_seek_coarse_(self, slices,
+                          fine->traits.needs.complex_shifts > 0 && fine->traits.needs.shifts > 0
+                              ? PINT_AS_FINE_
+                              : PINT_FOURTH_ORDER_,
+                          &time);
 }
 
 PINT_COLD_ pint_status pint_coarse_plan_(pint_coarse_ *self, const pint_coarse *options,
-                                         const pint_slices_ *slices)
+                                         const pint_slices_ *slices, int may_sharpen)
 {
     const pint_problem *problem = slices->run->problem;
     pint_fault_ *fault = slices->run->fault;
@@ -106,16 +186,22 @@ PINT_COLD_ pint_status pint_coarse_plan_(pint_coarse_ *self, const pint_coarse *
     PINT_TRY_(pint_plan_propagator_(&self->propagator, model,
                                     PINT_EQUATIONS_ && self->is_matched ? pint_sdirk22() : scheme,
                                     1, fault));
-    self->propagator.level = 1;
-    self->propagator.step_sizes = 2;
     self->steps = options->steps;
     if (self->steps == 0)
         self->steps = own_step && options->model != NULL
                           ? 1
                           : pint_default_coarse_steps_(slices, &self->propagator);
-    if (PINT_EQUATIONS_ && self->is_matched)
-        self->propagator.scheme = pint_matched_scheme_(&slices->fine.propagator,
-                                                       pint_longest_slice_(slices), self->steps);
+    if (PINT_EQUATIONS_ && self->is_matched) {
+        const int is_free = may_sharpen && options->steps == 0 && options->model == NULL;
+        if (is_free)
+            pint_sharpen_coarse_(self, slices);
+        scheme = pint_matched_scheme_(self->order, &slices->fine.propagator,
+                                      pint_longest_slice_(slices), self->steps);
+        PINT_TRY_(pint_plan_propagator_(&self->propagator, model, scheme, 1, fault));
+        self->propagator.is_rough = is_free;
+    }
+    self->propagator.level = 1;
+    self->propagator.step_sizes = 2;
     PINT_DIGEST_(slices->run, size_t, self->steps, options->model != NULL);
     pint_digest_scheme_(slices->run, &self->propagator.scheme);
     return PINT_OK;

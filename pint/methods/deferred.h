@@ -26,7 +26,7 @@ typedef struct pint_deferred_options {
 #define PINT_METHODS_DEFERRED_C_
 #include "../steppers/collocation.h"
 #include "../steppers/propagator.h"
-#include "run.h"
+#include "frame.h"
 
 /* What the options come to. */
 typedef struct pint_deferred_ {

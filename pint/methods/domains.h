@@ -7,7 +7,7 @@
 #include "../core/redeal.h"
 #include "../kernels/krylov.h"
 #include "../problem/subdomain.h"
-#include "run.h"
+#include "frame.h"
 
 typedef struct pint_domain_ {
     pint_subdomain shape;

@@ -29,7 +29,7 @@ PINT_END_
 #if defined(PINT_IMPLEMENTATION) && !defined(PINT_METHODS_EXPONENTIATE_C_)
 #define PINT_METHODS_EXPONENTIATE_C_
 #include "../steppers/exponential_action.h"
-#include "run.h"
+#include "frame.h"
 
 typedef struct pint_exponentiate_ {
     pint_exponentiate_options options;

@@ -126,7 +126,8 @@ PINT_COLD_ pint_status pint_describe_level_(pint_mgrit_ *self, size_t index, siz
             ? pint_fewer_(pint_mgrit_factor_(&self->options, index + 1), self->slices.most)
             : 1;
     if (PINT_EQUATIONS_ && self->coarse.is_matched)
-        scheme = pint_matched_scheme_(&self->slices.fine.propagator, span, level->steps);
+        scheme = pint_matched_scheme_(PINT_SECOND_ORDER_, &self->slices.fine.propagator, span,
+                                      level->steps);
     if (scheme.kind_ == pint_black_box_().kind_)
         PINT_ZERO_(scheme);
     PINT_TRY_(pint_plan_propagator_(&level->propagator, &level->problem, scheme,
@@ -151,7 +152,7 @@ PINT_COLD_ pint_status pint_mgrit_plan_(void *method, pint_run_ *run)
         PINT_TRY_(pint_slices_plan_by_length_(&self->slices, run, pint_mgrit_factor_(options, 0)));
     else
         PINT_TRY_(pint_slices_plan_(&self->slices, run, options->slices, NULL));
-    PINT_TRY_(pint_coarse_plan_(&self->coarse, &options->coarse, &self->slices));
+    PINT_TRY_(pint_coarse_plan_(&self->coarse, &options->coarse, &self->slices, 0));
     self->count = 1;
     for (size_t points = self->slices.most;
          self->count + 1 < wanted && points > pint_mgrit_factor_(options, self->count);

@@ -244,9 +244,14 @@ PINT_COLD_ pint_status pint_paradiag_newton_(pint_paradiag_ *self)
 
 PINT_COLD_ pint_status pint_paradiag_levels_(pint_paradiag_ *self, size_t first, size_t levels)
 {
+    const pint_run_ *run = self->window.run;
+    pint_at_once_ *at_once = &self->window.at_once;
+    const int by_tail =
+        self->tail_only && levels > 1 && pint_next_output_(run, first) >= first + levels;
     pint_paradiag_open_(self, first, levels);
-    if (self->tail_only && levels > 1 &&
-        pint_next_output_(self->window.run, first) >= first + levels) {
+    if (self->tail_only && (!by_tail || pint_has_source_(run->problem)))
+        pint_set_row_(pint_sheets_of_(at_once), at_once->u, 0, 1, run->state);
+    if (by_tail) {
         const pint_forecast_ forecast = pint_paradiag_forecast_(self);
         return pint_head_tail_window_(&self->head_tail, &forecast, self->correction);
     }

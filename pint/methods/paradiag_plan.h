@@ -73,6 +73,12 @@ PINT_COLD_ int pint_is_one_window_(const pint_paradiag_ *self)
     return self->options.periodic || self->options.memory.a != NULL;
 }
 
+/* A second alpha takes a second set of factors, which may be dear in a solver of the user's. */
+PINT_COLD_ int pint_may_shrink_alpha_(const pint_paradiag_ *self)
+{
+    return self->options.alpha == 0 && self->window.run->problem->linear.kind_ != NULL;
+}
+
 PINT_COLD_ pint_status pint_check_paradiag_options_(const pint_paradiag_ *self, pint_run_ *run)
 {
     const pint_paradiag_options *options = &self->options;
@@ -163,13 +169,15 @@ PINT_COLD_ pint_status pint_paradiag_plan_(void *method, pint_run_ *run)
                   : options->alpha != 0 ? options->alpha
                                         : -PINT_MATH(sqrt)(PINT_MATH(sqrt)(PINT_EPSILON));
     self->longest = run->options.window;
+    run->has_short_loops = 1;
     if (options->restart == 0)
         options->restart = pint_abs_(self->alpha) == 1 ? 100 : 20;
     if (options->newton_tolerance == 0)
         options->newton_tolerance = sizeof(pint_real) == 4 ? PINT_REAL(0.01) : PINT_REAL(0.001);
     PINT_ZERO_(plan);
     plan.levels = run->options.window;
-    plan.with_tail = self->tail_only && pint_has_source_(run->problem);
+    plan.with_tail =
+        self->tail_only && (pint_has_source_(run->problem) || pint_may_shrink_alpha_(self));
     plan.dense = pint_wants_kronecker_(&options->linearisation, run->problem);
     plan.modes = plan.dense ? plan.levels : pint_circulant_modes_(plan.levels, self->alpha);
     PINT_TRY_(pint_toeplitz_plan_(&self->column, &self->window.at_once, &self->propagator, plan,
@@ -204,7 +212,8 @@ PINT_COLD_ void pint_paradiag_carve_(void *method, pint_arena_ *arena)
 }
 
 /* Forming only the last state leaves round-off that no later iteration sees, so it needs an alpha
- * large enough to keep that within a window's share of the tolerance. */
+ * large enough to keep that within a window's share of the tolerance. The same holds for the later
+ * alpha, on an argument that is a part alpha of the state. */
 PINT_COLD_ pint_status pint_paradiag_start_(void *method)
 {
     pint_paradiag_ *self = (pint_paradiag_ *)method;
@@ -225,6 +234,11 @@ PINT_COLD_ pint_status pint_paradiag_start_(void *method)
         if (self->options.alpha == 0 && least < PINT_REAL(0.05))
             self->alpha = -pint_max_(least, -self->alpha / 16);
         self->tail_only = pint_abs_(self->alpha) >= least;
+        const pint_real shrink = pint_max_(PINT_MATH(sqrt)(10 * PINT_EPSILON * at_once->stiffness) /
+                                               pint_abs_(self->alpha),
+                                           20 * least);
+        if (pint_may_shrink_alpha_(self) && shrink < PINT_REAL(0.1))
+            self->head_tail.shrink = shrink;
     }
     /* Two iterations reach the tolerance, unless round-off, epsilon / alpha, would slow them more.
      */
@@ -269,8 +283,6 @@ PINT_COLD_ void pint_paradiag_open_(pint_paradiag_ *self, size_t first, size_t l
     }
     if (at_once->diagonal.basis.levels != levels && !at_once->diagonal.plan.dense)
         pint_toeplitz_modes_(at_once, self->alpha);
-    if (self->tail_only)
-        pint_set_row_(pint_sheets_of_(at_once), at_once->u, 0, 1, self->window.run->state);
 }
 
 #endif

@@ -64,6 +64,7 @@ struct pint_parareal_ {
      * has moved. */
     void (*correct)(pint_parareal_ *self, pint_tally_ *tally);
     pint_real crossing_cost;
+    int is_diagonalised; /* its alpha limits the rate, however good G is */
 };
 
 PINT_COLD_ pint_status pint_parareal_cross_(pint_parareal_ *self, size_t i, const pint_real *u,
@@ -204,7 +205,8 @@ PINT_COLD_ pint_status pint_parareal_plan_(void *method, pint_run_ *run)
 {
     pint_parareal_ *self = (pint_parareal_ *)method;
     PINT_TRY_(pint_parareal_slice_(self, run));
-    PINT_TRY_(pint_coarse_plan_(&self->coarse, &self->options.coarse, &self->slices));
+    PINT_TRY_(pint_coarse_plan_(&self->coarse, &self->options.coarse, &self->slices,
+                                !self->is_diagonalised));
     self->crossing_cost = (pint_real)(self->coarse.steps * self->coarse.propagator.traits.cost);
     return PINT_OK;
 }

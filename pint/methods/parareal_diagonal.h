@@ -74,6 +74,7 @@ PINT_COLD_ pint_status pint_diag_cgc_plan_(void *method, pint_run_ *run)
 {
     pint_diag_cgc_ *self = (pint_diag_cgc_ *)method;
     pint_parareal_ *parareal = &self->parareal;
+    parareal->is_diagonalised = 1;
     PINT_TRY_(pint_parareal_plan_(method, run));
     parareal->open = pint_diag_cgc_open_;
     parareal->correct = pint_diag_cgc_correct_;
@@ -115,7 +116,7 @@ PINT_COLD_ pint_status pint_diag_coarse_cross_(pint_parareal_ *parareal, size_t 
     if (at_once->diagonal.basis.levels != at_once->levels) {
         pint_toeplitz_modes_(at_once, self->alpha);
         if (self->has_tail)
-            pint_tail_prepare_(&self->tail);
+            pint_tail_prepare_(&self->tail, 1);
     }
     pint_scale_(run->n, 1 - self->alpha, u, self->anchor);
     if (self->has_tail && again) {

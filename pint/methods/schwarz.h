@@ -117,6 +117,7 @@ PINT_COLD_ pint_status pint_schwarz_lay_out_(pint_schwarz_ *self, const pint_run
         *count = pint_fewer_(pint_more_(4, pint_times_(run->team.count, run->network.ranks.count)),
                              pint_more_(n / (2 * stencil->reach + 2), 1));
     *count = pint_fewer_(*count, n);
+    PINT_GIVEN_(*count > 0);
     strips->bounds = options->bounds;
     strips->overlap = options->overlap == PINT_NONE || *count == 1 ? 0
                       : options->overlap > 0 ? pint_fewer_(options->overlap, n)

@@ -6,7 +6,7 @@
 #define PINT_METHODS_SDC_LEVEL_C_
 #include "../problem/levels.h"
 #include "../steppers/collocation_sweep.h"
-#include "run.h"
+#include "frame.h"
 
 /* This rank's steps of a window. */
 typedef struct pint_own_steps_ {

@@ -27,7 +27,7 @@ PINT_END_
 #define PINT_METHODS_SERIAL_C_
 #include "../steppers/runge_kutta.h"
 #include "../steppers/sweep.h"
-#include "run.h"
+#include "frame.h"
 
 typedef struct pint_serial_ {
     pint_options options;
@@ -73,7 +73,7 @@ PINT_COLD_ pint_status pint_serial_window_(void *method, size_t first, size_t la
     pint_copy_(run->n, run->state, self->u);
     for (size_t step = first; step < last;) {
         const size_t stride = pint_serial_stride_(self, step);
-        const pint_leg_ leg = {&step, stride, stride, step > first};
+        const pint_leg_ leg = {&step, stride, stride, step > first ? PINT_UNTOUCHED_ : 0};
         PINT_TRY_(pint_advance_(&self->stepper, leg, 1, self->u));
         step += stride;
         PINT_TRY_(pint_check_state_(self->stepper.system.context, run->n, self->u, step));

@@ -5,7 +5,7 @@
 #if defined(PINT_IMPLEMENTATION) && !defined(PINT_METHODS_SLICES_C_)
 #define PINT_METHODS_SLICES_C_
 #include "../steppers/sweep.h"
-#include "run.h"
+#include "frame.h"
 
 /* By default a window holds no more output than this. */
 #define PINT_KEPT_BYTES_ ((size_t)1 << 24U)

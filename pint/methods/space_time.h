@@ -5,7 +5,7 @@
 #if defined(PINT_IMPLEMENTATION) && !defined(PINT_METHODS_SPACE_TIME_C_)
 #define PINT_METHODS_SPACE_TIME_C_
 #include "../steppers/averaged_jacobian.h"
-#include "run.h"
+#include "frame.h"
 
 typedef struct pint_space_time_ {
     pint_run_ *run;

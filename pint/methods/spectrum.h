@@ -37,7 +37,7 @@ PINT_END_
 #include "../kernels/arnoldi.h"
 #include "../kernels/eigen.h"
 #include "../steppers/propagator.h"
-#include "run.h"
+#include "frame.h"
 
 typedef struct pint_prober_ {
     pint_run_ *run;
@@ -74,6 +74,7 @@ PINT_COLD_ pint_status pint_prober_plan_(void *method, pint_run_ *run)
 PINT_COLD_ void pint_prober_carve_(void *method, pint_arena_ *arena)
 {
     pint_prober_ *self = (pint_prober_ *)method;
+    PINT_GIVEN_(self->propagator.problem != NULL);
     pint_stepper_carve_(&self->stepper, &self->propagator, pint_team_worker_(&self->run->team, 0),
                         arena);
     self->image = pint_carve_reals_(arena, self->run->n, 1);

@@ -13,7 +13,7 @@
 #include "../core/redeal.h"
 #include "../problem/levels.h"
 #include "../steppers/propagator.h"
-#include "run.h"
+#include "frame.h"
 
 typedef struct pint_smoother_ {
     pint_stepper_ stepper;

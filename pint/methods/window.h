@@ -4,7 +4,7 @@
 
 #if defined(PINT_IMPLEMENTATION) && !defined(PINT_METHODS_WINDOW_C_)
 #define PINT_METHODS_WINDOW_C_
-#include "run.h"
+#include "frame.h"
 
 typedef struct pint_finish_ {
     pint_run_ *run;

@@ -127,6 +127,7 @@ PINT_PRIVATE_ const pint_operator_kind_ *pint_kind_of_(const pint_operator *op)
                                                   NULL,
                                                   NULL,
                                                   NULL,
+                                                  NULL,
                                                   NULL};
     return op->kind_ != NULL ? op->kind_ : pint_is_given_(op) ? &callbacks : NULL;
 }

@@ -259,7 +259,8 @@ PINT_API pint_operator pint_laplacian(const pint_grid *grid, pint_real coefficie
                                              pint_laplacian_is_diffusive_,
                                              NULL,
                                              NULL,
-                                             pint_laplacian_gauss_seidel_};
+                                             pint_laplacian_gauss_seidel_,
+                                             NULL};
     pint_operator op;
     PINT_ZERO_(op);
     op.kind_ = &kind;

@@ -260,7 +260,8 @@ PINT_PRIVATE_ pint_operator pint_band_operator_(size_t below, size_t above, int 
                                              NULL,
                                              &matrix,
                                              NULL,
-                                             pint_band_gauss_seidel_};
+                                             pint_band_gauss_seidel_,
+                                             NULL};
     pint_operator op;
     PINT_ZERO_(op);
     op.kind_ = &kind;

@@ -72,6 +72,8 @@ typedef struct pint_operator_kind_ {
     int (*fan)(const pint_shifted_ *self, const pint_slot_ *slot, const pint_fan_ *fan);
     /* x = (the lower triangle of I - h A)^-1 x, in one lane. Every built-in operator has it. */
     void (*gauss_seidel)(const pint_shifted_ *self, pint_real h, pint_real *x);
+    /* Takes a step of two modes with their slots, or returns 0 to decline. */
+    int (*modes)(const pint_shifted_ *self, pint_slot_ *const slots[2], const pint_modes_ *modes);
 } pint_operator_kind_;
 
 /* What an operator can do besides if it is a matrix with entries. */

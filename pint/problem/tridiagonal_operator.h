@@ -30,6 +30,7 @@ PINT_END_
 #define PINT_PROBLEM_TRIDIAGONAL_OPERATOR_C_
 #include "../kernels/tridiagonal.h"
 #include "../kernels/tridiagonal_fan.h"
+#include "../kernels/tridiagonal_modes.h"
 #include "shifted.h"
 
 /* A slot's storage is this header, then the factors. */
@@ -186,6 +187,17 @@ PINT_PRIVATE_ int pint_tri_fan_(const pint_shifted_ *self, const pint_slot_ *slo
     return 1;
 }
 
+PINT_PRIVATE_ int pint_tri_modes_(const pint_shifted_ *self, pint_slot_ *const slots[2],
+                                  const pint_modes_ *modes)
+{
+    const pint_tridiagonal_lu *const lu[] = {(const pint_tridiagonal_lu *)slots[0]->shift.storage,
+                                             (const pint_tridiagonal_lu *)slots[1]->shift.storage};
+    if (self->op->cyclic_ || lu[0]->pivoted_ != NULL || lu[1]->pivoted_ != NULL)
+        return 0;
+    pint_tridiagonal_modes_(lu, modes, self->context->lanes);
+    return 1;
+}
+
 PINT_PRIVATE_ void pint_tri_gauss_seidel_(const pint_shifted_ *self, pint_real h, pint_real *x)
 {
     const pint_tridiagonal_matrix A = pint_tri_matrix_(self, self->values);
@@ -246,7 +258,8 @@ PINT_API pint_operator pint_tridiagonal(const pint_real *lower, const pint_real 
                                              pint_tri_is_diffusive_,
                                              &matrix,
                                              pint_tri_fan_,
-                                             pint_tri_gauss_seidel_};
+                                             pint_tri_gauss_seidel_,
+                                             pint_tri_modes_};
     pint_operator op;
     PINT_ZERO_(op);
     op.kind_ = &kind;

@@ -154,6 +154,7 @@ PINT_PRIVATE_ pint_status pint_sweep_point_(pint_node_crew_ *crew, const pint_ru
     const pint_real dt = stepper->system.context->dt;
     const pint_real h = m < rule->nodes ? dt * rule->D[m][m] : 0;
     pint_real *u = data->u + m * n;
+    PINT_GIVEN_(base != NULL && crew->y != NULL);
     pint_sum_ sum;
     sum.count = 0;
     pint_add_terms_(&sum, m, dt, rule->D[m], data->slopes, n);

@@ -22,6 +22,10 @@ typedef struct pint_coupled_ {
     /* u+ = u + sum_i d_i (Y_i - u) with d = b a^-1, if there is such a d. */
     int has_d;
     pint_real d[PINT_COUPLED_];
+    /* The right side of mode k of a linear step, times its weight (d V)_k in u+, has these of u and
+     * of dt g_j. */
+    pint_complex of_u[PINT_COUPLED_], of_g[PINT_COUPLED_][PINT_COUPLED_];
+    pint_real kept; /* the weight of u itself */
 
     pint_stepper_ *stepper;
     const pint_real *u;
@@ -116,6 +120,25 @@ PINT_COLD_ pint_complex pint_coupled_stability_(const pint_scheme *scheme, pint_
     return pint_complex_(1 + pint_dot_(t.stages, t.b, re), pint_dot_(t.stages, t.b, im));
 }
 
+PINT_COLD_ void pint_weigh_modes_(pint_coupled_ *self)
+{
+    const size_t s = self->tableau.stages;
+    self->kept = 1;
+    for (size_t k = 0; k < s; k++) {
+        pint_complex weight = self->of_u[k] = pint_complex_(0, 0);
+        self->kept -= self->d[k];
+        for (size_t i = 0; i < s; i++)
+            weight =
+                pint_cadd_(weight, pint_cscale_(self->mu[k].im > 0 ? 2 * self->d[i] : self->d[i],
+                                                self->V[i * s + k]));
+        for (size_t j = 0; j < s; j++) {
+            const pint_complex entry = pint_cmul_(weight, self->V_inverse[k * s + j]);
+            self->of_u[k] = pint_cadd_(self->of_u[k], entry);
+            self->of_g[k][j] = pint_cmul_(self->mu[k], entry);
+        }
+    }
+}
+
 PINT_COLD_ void pint_coupled_carve_(pint_stepper_ *stepper, pint_arena_ *arena)
 {
     pint_coupled_ spare;
@@ -126,8 +149,9 @@ PINT_COLD_ void pint_coupled_carve_(pint_stepper_ *stepper, pint_arena_ *arena)
     const int direct = pint_coupled_is_direct_(self, stepper->system.context->problem);
     const size_t states = direct ? 1 : self->tableau.stages;
     self->stepper = stepper;
-    self->re = pint_carve_reals_(arena, stepper->system.length, 1);
-    self->im = pint_carve_reals_(arena, stepper->system.length, 1);
+    pint_weigh_modes_(self);
+    self->re = pint_carve_reals_(arena, stepper->system.length, 2);
+    self->im = pint_shifted_by_(self->re, stepper->system.length);
     self->stages = pint_carve_reals_(arena, states, stepper->system.length);
     self->residuals = pint_carve_reals_(arena, states, stepper->system.length);
     if (!direct)
@@ -149,30 +173,65 @@ PINT_PRIVATE_ pint_status pint_solve_mode_(pint_coupled_ *self, size_t k)
     return pint_system_solve_(system, h.re, self->re, self->re);
 }
 
-/* The right side of mode k of a linear step, times its weight (d V)_k in u+. */
+/* The right side of mode k of a linear step. */
 PINT_PRIVATE_ void pint_linear_mode_(pint_coupled_ *self, size_t k, const pint_real *weighed_u)
 {
     pint_system_ *system = &self->stepper->system;
     const size_t s = self->tableau.stages;
-    const int paired = self->mu[k].im > 0;
-    pint_complex weight = pint_complex_(0, 0);
-    pint_complex of_u = weight;
     pint_real of_g[2][PINT_COUPLED_];
-    for (size_t i = 0; i < s; i++)
-        weight = pint_cadd_(weight,
-                            pint_cscale_(paired ? 2 * self->d[i] : self->d[i], self->V[i * s + k]));
-    for (size_t j = 0; j < s; j++) {
-        const pint_complex entry = pint_cmul_(weight, self->V_inverse[k * s + j]);
-        of_u = pint_cadd_(of_u, entry);
-        pint_set_(of_g[0], of_g[1], j,
-                  pint_cscale_(system->context->dt, pint_cmul_(self->mu[k], entry)));
-    }
-    for (int part = 0; part <= paired; part++) {
+    for (size_t j = 0; j < s; j++)
+        pint_set_(of_g[0], of_g[1], j, pint_cscale_(system->context->dt, self->of_g[k][j]));
+    for (int part = 0; part <= (self->mu[k].im > 0); part++) {
         pint_real *y = part == 0 ? self->re : self->im;
         const pint_real *sum = y;
-        pint_scale_(system->length, part == 0 ? of_u.re : of_u.im, weighed_u, y);
+        pint_scale_(system->length, part == 0 ? self->of_u[k].re : self->of_u[k].im, weighed_u, y);
         pint_add_sources_(system, s, of_g[part], &sum, y);
     }
+}
+
+/* Three stages are a real mode and a complex one, which an operator may take at once. */
+PINT_PRIVATE_ pint_status pint_fused_linear_step_(pint_coupled_ *self, pint_real *u, int *done)
+{
+    pint_system_ *system = &self->stepper->system;
+    const pint_context_ *context = system->context;
+    const pint_source *source = &context->problem->source;
+    pint_shifted_ *A = &system->terms.linear;
+    const size_t real = self->mu[0].im == 0 ? 0 : 2;
+    const size_t order[] = {real, real == 0 ? 1U : 0U};
+    const pint_complex one = pint_complex_(1, 0);
+    pint_complex of_shape[2][PINT_MAX_LANES];
+    pint_slot_ *slots[2] = {NULL, NULL};
+    if (self->tableau.stages != 3 || self->mu[1].im == 0 || self->mu[real].re == 0 ||
+        A->kind == NULL || A->kind->modes == NULL || A->mass != NULL || system->velocity > 0 ||
+        source->terms > 1 || source->evaluate != NULL ||
+        pint_min_(pint_csize_(self->of_u[0]), pint_csize_(self->of_u[2])) < PINT_EPSILON)
+        return PINT_OK;
+    for (size_t k = 0; k < 2; k++) {
+        const pint_complex h = pint_cscale_(context->dt, self->mu[order[k]]);
+        const pint_shifts_ shift = {&one, &h, 1};
+        const pint_complex scale = pint_cdiv_(pint_complex_(context->dt, 0), self->of_u[order[k]]);
+        PINT_TRY_(pint_find_slot_(A, shift, (int)k, &slots[k]));
+        for (size_t l = 0; l < context->lanes; l++) {
+            of_shape[k][l] = pint_complex_(0, 0);
+            for (size_t j = 0; j < 3 * source->terms; j++)
+                of_shape[k][l] = pint_cadd_(
+                    of_shape[k][l],
+                    pint_cscale_(system->terms.sampler.amplitudes[j * context->lanes + l],
+                                 self->of_g[order[k]][j]));
+            of_shape[k][l] = pint_cmul_(scale, of_shape[k][l]);
+        }
+    }
+    /* Without a source any finite numbers will do for the shape. */
+    const pint_modes_ modes = {self->kept,
+                               {self->of_u[order[0]], self->of_u[order[1]]},
+                               {of_shape[0], of_shape[1]},
+                               source->terms > 0 ? source->shapes : A->op->entries_[1],
+                               u,
+                               self->kept == 0 ? u : self->stages,
+                               self->re};
+    *done = A->kind->modes(A, slots, &modes);
+    context->worker->counts.solves += *done ? 2 * context->live : 0;
+    return PINT_OK;
 }
 
 PINT_PRIVATE_ pint_status pint_coupled_linear_step_(pint_coupled_ *self, pint_real *u)
@@ -181,12 +240,12 @@ PINT_PRIVATE_ pint_status pint_coupled_linear_step_(pint_coupled_ *self, pint_re
     const size_t s = self->tableau.stages;
     const pint_real *weighed = u;
     const pint_real *sum = u;
-    pint_real kept = 1; /* the weight of `sum` */
-    for (size_t i = 0; i < s; i++)
-        kept -= self->d[i];
+    pint_real kept = self->kept; /* the weight of `sum` */
+    int done = 0;
     PINT_TRY_(pint_weigh_(system, &weighed, self->residuals));
     PINT_TRY_(pint_sample_stages_(self->stepper, s, self->tableau.c));
-    for (size_t k = 0; k < s;) {
+    PINT_TRY_(pint_fused_linear_step_(self, u, &done));
+    for (size_t k = 0; k < s && !done;) {
         pint_linear_mode_(self, k, weighed);
         PINT_TRY_(pint_solve_mode_(self, k));
         k += self->mu[k].im > 0 ? 2 : 1;

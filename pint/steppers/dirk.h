@@ -92,6 +92,9 @@ PINT_COLD_ void pint_dirk_carve_(pint_stepper_ *stepper, pint_arena_ *arena)
         tableau.a[s * s - 1] != 0 && pint_ends_on_last_stage_(s, tableau.a, tableau.b) &&
         (!split || pint_ends_on_last_stage_(s, tableau.explicit_a, tableau.explicit_b));
     const size_t kept = dirk->ends_on_last_stage ? s - 1 : s;
+    if (stepper->system.nonlinear && dirk->ends_on_last_stage &&
+        (s == 1 || (s == 2 && tableau.a[0] == 0)))
+        pint_newton_carve_memory_(&stepper->newton, arena);
     dirk->base = pint_carve_reals_(arena, s > 1 ? 1 : 0, stepper->system.length);
     dirk->slopes = pint_carve_reals_(arena, kept, stepper->system.length);
     dirk->explicit_slopes = pint_carve_reals_(arena, split ? kept : 0, stepper->system.length);
@@ -141,6 +144,9 @@ PINT_PRIVATE_ pint_status pint_dirk_step_(pint_stepper_ *stepper, pint_real *u)
         const pint_real *base = pint_dirk_base_(stepper, i, u, dirk->base);
         pint_real *slope = dirk->slopes + i * n;
         pint_stage_time_(stepper, t->c[i]);
+        stepper->newton.has_jacobian = stepper->newton.is_rough && i > 0;
+        if (i + 1 == t->stages && stepper->newton.memory != NULL)
+            return pint_continued_stage_(&stepper->newton, stepper->age, h, base, u);
         if (i + 1 == t->stages && dirk->ends_on_last_stage)
             return pint_implicit_stage_(&stepper->newton, h, base, u, u);
         if (h != 0)

@@ -3,7 +3,15 @@
  * Newton's method runs to round-off, so that a step is a smooth function of its start and the
  * iterations around it can converge. A Jacobian serves for as long as the corrections shrink fast.
  * Each lane decides for itself, and one that needs a new Jacobian waits for the others, so a lane's
- * arithmetic never depends on its neighbours. */
+ * arithmetic never depends on its neighbours.
+ *
+ * A scheme with one stage starts from the line through its last two states. One correction then
+ * often leaves only round-off, which a second one confirms every few steps, and whenever the first
+ * has grown.
+ *
+ * A rough propagator stops after a small first correction, and its stages, which all start from the
+ * step's first state, share one Jacobian. It is then linearly implicit: still smooth, and of second
+ * order. */
 #include "../core/config.h"
 
 #if defined(PINT_IMPLEMENTATION) && !defined(PINT_STEPPERS_NEWTON_C_)
@@ -12,6 +20,7 @@
 
 #define PINT_NEWTON_JACOBIANS_ 50
 #define PINT_NEWTON_CORRECTIONS_ 20 /* per Jacobian */
+#define PINT_NEWTON_TRUST_ 16       /* steps until a second correction is due */
 
 typedef enum pint_lane_state_ {
     PINT_LANE_WAITING_,
@@ -28,10 +37,17 @@ typedef struct pint_newton_ {
     size_t rows;        /* unknowns per lane */
     pint_real patience; /* the slowest contraction with which a Jacobian is kept */
     pint_real slack;    /* of the solves */
+    int is_rough, has_jacobian;
     pint_real *correction, *base;
     /* Per lane; norms are 1-norms. */
     pint_real *norm, *previous, *scale, *first_scale, *weight;
     pint_lane_state_ *state;
+
+    /* What goes from step to step, in rows of lanes: the last state, then these two. Null in most
+     * schemes. */
+    pint_real *memory;
+    pint_real *trend;   /* 1 if the last step was smooth, else 0 */
+    pint_real *trusted; /* a first correction that is known to leave round-off */
 } pint_newton_;
 
 /* For `stages` coupled states. One Jacobian for several is never exact, so a new one gains less. */
@@ -52,21 +68,49 @@ PINT_COLD_ void pint_newton_carve_(pint_newton_ *newton, size_t stages, pint_are
     newton->state = PINT_CARVE_(arena, pint_lane_state_, lanes);
 }
 
+PINT_COLD_ void pint_newton_carve_memory_(pint_newton_ *newton, pint_arena_ *arena)
+{
+    const size_t lanes = newton->system->context->lanes;
+    newton->memory = pint_carve_reals_(arena, newton->rows + 2, lanes);
+    if (newton->memory == NULL)
+        return;
+    newton->trend = newton->memory + newton->rows * lanes;
+    newton->trusted = newton->trend + lanes;
+}
+
+/* Learns from correction `turn` of a step, and returns whether it is sure to be the last. */
+PINT_PRIVATE_ int pint_newton_learn_(pint_newton_ *newton, size_t l, int turn, pint_real size,
+                                     pint_real goal)
+{
+    const pint_real norm = newton->norm[l];
+    if (newton->memory == NULL)
+        return newton->is_rough && turn == 0 && norm <= size / 100;
+    if (turn == 0)
+        newton->trend[l] = norm <= size / 1000 ? 1 : 0;
+    else
+        newton->trusted[l] = turn == 1 && newton->slack == 0
+                                 ? 4 * newton->previous[l] * (goal / pint_max_(norm, goal))
+                                 : 0;
+    return turn == 0 && norm <= newton->trusted[l];
+}
+
 /* Judges lane l's correction: sets its state, and its weight to 1 if it is to be applied. With the
  * ratio q of two corrections from one Jacobian, about 2 q times the second remains. A Krylov solve
  * may be as poor as its slack, however good the last one happened to be. */
-PINT_PRIVATE_ void pint_newton_judge_(pint_newton_ *newton, size_t l, int fresh)
+PINT_PRIVATE_ void pint_newton_judge_(pint_newton_ *newton, size_t l, int turn)
 {
+    const int fresh = turn % PINT_NEWTON_CORRECTIONS_ == 0;
     const pint_real norm = newton->norm[l];
     const pint_real size = newton->scale[l] + (fresh ? norm : 0);
     const pint_real goal = PINT_EPSILON * size + PINT_REAL_MIN;
     const pint_real ratio = fresh ? PINT_REAL(0.5) : norm / newton->previous[l];
     const pint_real remains = 2 * pint_max_(ratio, newton->slack) * norm;
     const int rounding = norm <= (sizeof(pint_real) == 4 ? 100 : 10000) * goal;
+    const int is_last = pint_newton_learn_(newton, l, turn, size, goal);
     newton->weight[l] = 1;
     newton->scale[l] = size;
     newton->previous[l] = norm;
-    if (remains <= goal || (!fresh && rounding && ratio >= PINT_REAL(0.5))) {
+    if (is_last || remains <= goal || (!fresh && rounding && ratio >= PINT_REAL(0.5))) {
         newton->state[l] = PINT_LANE_DONE_;
     } else if (!fresh && !rounding && ratio > newton->patience) {
         newton->state[l] = PINT_LANE_WAITING_;
@@ -83,12 +127,12 @@ PINT_PRIVATE_ size_t pint_newton_count_(const pint_newton_ *newton, pint_lane_st
 }
 
 /* Adds the correction to y, in the lanes that take it. */
-PINT_PRIVATE_ pint_status pint_newton_correct_(pint_newton_ *newton, pint_real *y, int fresh)
+PINT_PRIVATE_ pint_status pint_newton_correct_(pint_newton_ *newton, pint_real *y, int turn)
 {
     const pint_context_ *context = newton->system->context;
     const size_t n = newton->rows;
     const pint_real *d = newton->correction;
-    if (fresh) {
+    if (turn % PINT_NEWTON_CORRECTIONS_ == 0) {
         pint_lane_sums_(n, context->lanes, y, newton->scale);
         pint_reduce_parts_(context->worker->parts, PINT_SUM, context->lanes, newton->scale);
     }
@@ -105,7 +149,7 @@ PINT_PRIVATE_ pint_status pint_newton_correct_(pint_newton_ *newton, pint_real *
                 pint_show_(fault, context->t[l]));
         if (newton->state[l] != PINT_LANE_ITERATING_)
             continue;
-        pint_newton_judge_(newton, l, fresh);
+        pint_newton_judge_(newton, l, turn);
         context->worker->counts.newton_iterations += l < context->live ? 1U : 0U;
     }
     pint_add_lanes_(n, context->lanes, newton->weight, d, context->lanes, y, y);
@@ -142,8 +186,10 @@ PINT_PRIVATE_ pint_status pint_newton_solve_(pint_newton_ *newton, pint_propose_
         for (int k = 0;
              k < PINT_NEWTON_CORRECTIONS_ && pint_newton_count_(newton, PINT_LANE_ITERATING_) > 0;
              k++) {
-            PINT_TRY_(propose(equation, y, newton->correction, k == 0));
-            PINT_TRY_(pint_newton_correct_(newton, y, k == 0));
+            PINT_TRY_(propose(equation, y, newton->correction,
+                              k == 0 && (jacobians > 1 || !newton->has_jacobian)));
+            PINT_TRY_(
+                pint_newton_correct_(newton, y, (jacobians - 1) * PINT_NEWTON_CORRECTIONS_ + k));
         }
         if (pint_newton_count_(newton, PINT_LANE_DONE_) == lanes)
             return PINT_OK;
@@ -201,6 +247,49 @@ PINT_PRIVATE_ pint_status pint_implicit_stage_(pint_newton_ *newton, pint_real h
         pint_copy_(system->length, base, newton->base);
     pint_copy_(system->length, guess, y);
     return pint_newton_solve_(newton, pint_propose_stage_, &stage, y);
+}
+
+/* An entry keeps its sign, since a callback may have no value beyond zero. */
+PINT_INLINE_ void pint_predict_pack_(size_t rows, size_t lanes, const pint_real *trend,
+                                     pint_real *before, pint_real *u, size_t lane, size_t width)
+{
+    const pint_vec_ zero = pint_splat_(0);
+    pint_vec_ weight[PINT_PACK_VECS_];
+    PINT_EACH_VEC_(v, width)
+        weight[v] = pint_load_(trend + lane, v, width);
+    for (size_t i = 0, at = lane; i < rows; i++, at += lanes)
+        PINT_EACH_VEC_(v, width) {
+            const pint_vec_ now = pint_load_(u + at, v, width);
+            const pint_vec_ change = weight[v] * (now - pint_load_(before + at, v, width));
+            pint_store_(before + at, v, width, now);
+            pint_store_(u + at, v, width,
+                        now + pint_vselect_(pint_vabs_(now), pint_vabs_(change), change, zero));
+        }
+}
+
+/* The only implicit stage of a step that `age` others have led to, from u to u. A single state is
+ * folded into packs. */
+PINT_PRIVATE_ pint_status pint_continued_stage_(pint_newton_ *newton, size_t age, pint_real h,
+                                                const pint_real *base, pint_real *u)
+{
+    const size_t lanes = newton->system->context->lanes;
+    const size_t length = newton->system->length;
+    const size_t columns = lanes > 1 ? lanes : PINT_PACK_;
+    const size_t folded = length / columns * columns;
+    pint_real trend[PINT_MAX_LANES];
+    pint_stage_ stage = {newton, h, base == u ? newton->memory : base, NULL};
+    if (age % PINT_NEWTON_TRUST_ == 0)
+        pint_fill_(lanes, 0, newton->trusted);
+    if (age == 0) {
+        pint_copy_(length, u, newton->memory);
+    } else {
+        for (size_t l = 0; l < columns; l++)
+            trend[l] = newton->trend[lanes > 1 ? l : 0];
+        PINT_OVER_LANES_(columns, pint_predict_pack_, length / columns, columns, trend,
+                         newton->memory, u);
+        pint_predict_pack_(length - folded, 1, trend, newton->memory + folded, u + folded, 0, 1);
+    }
+    return pint_newton_solve_(newton, pint_propose_stage_, &stage, u);
 }
 
 #endif

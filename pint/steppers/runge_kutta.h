@@ -75,6 +75,39 @@ PINT_PRIVATE_ pint_scheme pint_sdirk_with_curvature_(pint_real curvature)
     return pint_make_scheme_("sdirk22", &kind, 1 - PINT_MATH(sqrt)(1 - curvature));
 }
 
+/* Backward Euler across the first `parameter` of the step, and across the rest the L-stable scheme
+ * of order 4 with five stages from Hairer and Wanner, "Solving Ordinary Differential Equations II",
+ * section IV.6. */
+PINT_COLD_ pint_tableau pint_damped_sdirk4_tableau_(const pint_scheme *scheme, pint_real *buffer)
+{
+    static const short over[] = {1, 1, 1, 17, -1, 1, 371, -137, 15, 1, 25, -49, 125, -85, 1};
+    static const short under[] = {4, 2, 4, 50, 25, 4, 1360, 2720, 544, 4, 24, 48, 16, 12, 4};
+    const pint_real first = scheme->parameter_;
+    const size_t lead = first > 0 ? 1 : 0;
+    const size_t s = 5 + lead;
+    pint_real *c = buffer + s * (s + 1);
+    pint_fill_(s * (s + 2), 0, buffer);
+    for (size_t i = 0, k = 0; i < s; i++)
+        for (size_t j = 0; j <= i; j++) {
+            buffer[i * s + j] =
+                j < lead ? first : (1 - first) * (pint_real)over[k] / (pint_real)under[k];
+            c[i] += buffer[i * s + j];
+            k += j < lead ? 0 : 1;
+        }
+    pint_copy_(s, c - 2 * s, c - s);
+    c[s - 1] = 1;
+    return pint_packed_tableau_(s, buffer);
+}
+
+/* The same as above, but with an error of order 4 besides, for curvature >= 1/2. */
+PINT_COLD_ pint_scheme pint_sdirk4_with_curvature_(pint_real curvature)
+{
+    static const pint_scheme_kind_ kind = PINT_DIRK_KIND_(pint_damped_sdirk4_tableau_);
+    return pint_make_scheme_(
+        "sdirk4", &kind,
+        2 * curvature > 1 + 8 * PINT_EPSILON ? PINT_MATH(sqrt)(2 * curvature - 1) : 0);
+}
+
 PINT_API pint_scheme pint_sdirk22(void)
 {
     return pint_sdirk_with_curvature_(PINT_REAL(0.5));

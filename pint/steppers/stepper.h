@@ -24,6 +24,7 @@ typedef struct pint_stepper_ {
     pint_real fine_dt;      /* the problem's own step size */
     size_t *origin;         /* per lane: the step at which its history begins */
     size_t taken;           /* steps so far on this leg */
+    size_t age;             /* and on the legs that it continues */
     int resumed;            /* the state is as the last step left it */
 } pint_stepper_;
 
@@ -48,14 +49,20 @@ typedef struct pint_propagator_ {
     size_t width; /* reals in a state with its history */
     size_t lanes, level;
     size_t step_sizes; /* distinct ones to keep factors for */
+    int is_rough;      /* its steps need only be smooth and of its order; see newton.h */
 } pint_propagator_;
 
 /* `count` equal steps across `span` of the problem's own. Lane l starts at step first[l]. */
 typedef struct pint_leg_ {
     const size_t *first;
     size_t span, count;
-    int resumes; /* the state is as the last leg left it */
+    int resumes; /* 0, or one of the following */
 } pint_leg_;
+
+enum {
+    PINT_UNTOUCHED_ = 1, /* the state is as the last leg left it */
+    PINT_REGROUPED_      /* its lanes have moved since, and Newton's memory with them */
+};
 
 PINT_PRIVATE_ pint_scheme pint_make_scheme_(const char *name, const pint_scheme_kind_ *kind,
                                             pint_real parameter)
@@ -81,8 +88,9 @@ PINT_COLD_ void pint_stepper_carve_(pint_stepper_ *stepper, const pint_propagato
     system->context->level = propagator->level;
     pint_system_carve_(system, arena);
     stepper->newton.system = system;
-    if (system->nonlinear && needs.stagewise && needs.shifts > 0)
+    if (PINT_EQUATIONS_ && system->nonlinear && needs.stagewise && needs.shifts > 0)
         pint_newton_carve_(&stepper->newton, 1, arena);
+    stepper->newton.is_rough = propagator->is_rough && stepper->newton.slack == 0;
     stepper->scheme = propagator->scheme;
     stepper->fine_dt = pint_step_size_(propagator->problem);
     stepper->origin = PINT_CARVE_(arena, size_t, propagator->lanes);
@@ -199,7 +207,8 @@ PINT_INLINE_ pint_status pint_walk_leg_(pint_stepper_ *stepper, const pint_leg_ 
             stepper->end[l] = pint_time_(context->problem, fine_dt, leg->first[l] + done) + extra;
         }
         stepper->taken = j;
-        stepper->resumed = j > 0 || leg->resumes;
+        stepper->resumed = j > 0 || leg->resumes == PINT_UNTOUCHED_;
+        stepper->age = j > 0 || leg->resumes != 0 ? stepper->age + 1 : 0;
         PINT_TRY_(pint_take_step_(stepper, lanes, u));
         *(context->level == 0 ? &counts->steps : &counts->coarse_steps) += live;
     }

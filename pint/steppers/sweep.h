@@ -59,8 +59,11 @@ PINT_COLD_ void pint_sweeper_carve_(pint_sweeper_ *sweeper, const pint_team_ *te
 PINT_PRIVATE_ void pint_move_lane_(pint_crew_ *crew, size_t n, size_t from, size_t to)
 {
     const size_t lanes = crew->stepper.system.context->lanes;
+    const pint_newton_ *newton = &crew->stepper.newton;
     if (from != to)
         pint_copy_lane_(n, lanes, from, crew->states, to, crew->states);
+    if (from != to && newton->memory != NULL)
+        pint_copy_lane_(newton->rows + 2, lanes, from, newton->memory, to, newton->memory);
     crew->run[to] = crew->run[from];
     crew->at[to] = crew->at[from];
 }
@@ -120,9 +123,9 @@ PINT_PRIVATE_ pint_status pint_sweep_group_(void *context, size_t group, pint_wo
         crew->at[l] = sweep->bounds[crew->run[l]];
         pint_set_lane_(n, lanes, l, sweep->from + crew->run[l] * n, states);
     }
-    while (live > 0) {
+    for (int resumes = 0; live > 0; resumes = PINT_REGROUPED_) {
         const size_t stride = pint_crew_stride_(crew, sweep, live);
-        const pint_leg_ leg = {crew->at, stride, stride, 0};
+        const pint_leg_ leg = {crew->at, stride, stride, resumes};
         for (size_t l = 0; sweep->sweeper->restarts && l < lanes; l++)
             crew->stepper.origin[l] = sweep->bounds[crew->run[l]];
         PINT_TRY_(pint_advance_(&crew->stepper, leg, live, states));

@@ -50,9 +50,10 @@ PINT_COLD_ void pint_tail_carve_(pint_tail_ *self, pint_at_once_ *at_once, pint_
     self->sums = pint_carve_reals_(arena, groups, diagonal->sheets.columns);
 }
 
-/* For the diagonal solve's current basis. Each pencil is scaled to (s M - A). In a second-order
- * problem s = (a / b)^2, the solve gives the mode's v, and its u is (u + b v) / a. */
-PINT_PRIVATE_ void pint_tail_prepare_(pint_tail_ *self)
+/* For the diagonal solve's current basis, with its alpha scaled by `shrink`. Each pencil is scaled
+ * to (s M - A). In a second-order problem s = (a / b)^2, the solve gives the mode's v, and its u is
+ * (u + b v) / a. */
+PINT_PRIVATE_ void pint_tail_prepare_(pint_tail_ *self, pint_real shrink)
 {
     const pint_real theta = pint_toeplitz_of_(self->at_once)->scheme.parameter_;
     const pint_real dt = self->at_once->dt;
@@ -60,15 +61,17 @@ PINT_PRIVATE_ void pint_tail_prepare_(pint_tail_ *self)
     const pint_basis_ *basis = &diagonal->basis;
     const int second = diagonal->problem.order == 2;
     const pint_complex one = pint_complex_(1, 0);
+    const pint_real nearer = PINT_MATH(pow)(shrink, 1 / (pint_real)basis->levels);
     self->identity[0] = self->identity[1] = 0;
     for (size_t j = 0; j < diagonal->stride; j++) {
-        const pint_complex z = pint_mode_delay_(basis, pint_fewer_(j, basis->modes - 1));
+        const pint_complex z =
+            pint_cscale_(nearer, pint_mode_delay_(basis, pint_fewer_(j, basis->modes - 1)));
         const pint_complex a = pint_csub_(one, z);
         const pint_complex b =
             pint_complex_(dt * (theta + (1 - theta) * z.re), dt * (1 - theta) * z.im);
         const pint_complex ratio = pint_cdiv_(a, b);
         const pint_real part =
-            j < basis->modes ? pint_mode_weight_(basis, j) * dt / basis->alpha : 0;
+            j < basis->modes ? pint_mode_weight_(basis, j) * dt / (shrink * basis->alpha) : 0;
         const pint_complex weight = pint_cscale_(part, pint_cdiv_(z, b));
         self->a[j] = second ? pint_cmul_(ratio, ratio) : ratio;
         self->b[j] = one;
@@ -127,6 +130,9 @@ PINT_PRIVATE_ void pint_tail_apply_(pint_tail_ *self, const pint_real *x, pint_r
     pint_receive_from_previous_(sheets->network, y, sheets->columns * sizeof *y);
     for (size_t g = 0; g < own && pint_sheets_fault_(sheets)->status == PINT_OK; g++)
         pint_combine_(sheets->columns, 1, self->sums + g * sheets->columns, 1, y, y);
+    /* The other workers have read these, and will have let go of them by the next time. */
+    for (size_t i = 0; own > 1 && i < sheets->columns; i += 8)
+        PINT_PREFETCH_(self->sides + i, 1);
     pint_pass_and_share_(sheets->network, y, sheets->columns * sizeof *y);
 }
 

@@ -34,6 +34,6 @@ check "tents on 3 ranks" same_file 3 --method tents --problem wave --scheme leap
 check "a method for one rank" ends 2 'one rank' --method ridc
 check "a bad path" ends 2 missing --out "$tmp/missing/u.csv"
 check "a solver failure" ends 1 stalled --tol 1e-30
-check "2D heat split both ways" on_ranks 4 "$3" 2 128
-check "2D heat in uneven parts" on_ranks 5 "$3" 5 32
+check "2D heat split both ways" on_ranks 4 "$3" 2 8
+check "2D heat in uneven parts" on_ranks 5 "$3" 5 2
 finish

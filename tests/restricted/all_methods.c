@@ -39,7 +39,8 @@ static int is_close(float bound)
     X(parareal_diag_coarse, parareal, 0)                                                           \
     X(mgrit, mgrit, 0)                                                                             \
     X(mgrit_diag_cgc, mgrit, 0)                                                                    \
-    X(stmg, stmg, 0) X(parabolic_mg, stmg, 0) X(sdc, sdc, 0) X(pfasst, sdc, 0) X(idc, deferred, 1) \
+    X(stmg, stmg, 0)                                                                               \
+    X(parabolic_mg, stmg, 0) X(sdc, sdc, 0) X(pfasst, sdc, 0) X(idc, deferred, 1)                  \
         X(pidc, deferred, 1) X(ridc, deferred, 1) X(paradiag, paradiag, 0)                         \
             X(paradiag_gmres, paradiag, 0) X(paradiag_geometric, paradiag_direct, 1)               \
                 X(paradiag_bvm, paradiag_direct, 1) X(paraexp, paraexp, 1)                         \
