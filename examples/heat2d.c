@@ -93,7 +93,7 @@ int main(void)
                                   .linear = {.apply = laplacian,
                                              .setup = setup,
                                              .solve = solve,
-                                             .storage = sizeof u,
+                                             .storage_size = sizeof u,
                                              .symmetric = 1},
                                   .user = modes};
     const pint_parareal_options options = {.slices = 8};

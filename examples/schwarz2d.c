@@ -78,7 +78,7 @@ static pint_subdomain describe_box(size_t box, size_t indices[SIDE * SIDE], pint
                             .indices = indices,
                             .trace_size = 4 * side,
                             .trace = taps,
-                            .is_black = box % 2 != box / 2};
+                            .black = box % 2 != box / 2};
 }
 
 int main(void)

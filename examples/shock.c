@@ -42,7 +42,7 @@ int main(void)
         u[i] = (pint_real)exact(i, 0);
     const pint_problem problem = {.size = CELLS, .u0 = u, .t_end = PINT_REAL(0.4), .steps = STEPS};
     const pint_tents_options options = {.common.threads = 2,
-                                        .step = {.update = update, .periodic = 1}};
+                                        .step = {.update = update, .cyclic = 1}};
     pint_report report;
     if (pint_tents(&problem, &options, u, &report) != PINT_OK) {
         fprintf(stderr, "%s\n", report.message);

@@ -113,7 +113,7 @@ int main(void)
                                   .linear = {.apply = laplacian,
                                              .complex_setup = setup,
                                              .complex_solve = solve,
-                                             .complex_storage = SIZE * sizeof(pint_complex)},
+                                             .complex_storage_size = SIZE * sizeof(pint_complex)},
                                   .user = modes};
     pint_report report;
     if (pint_check(&problem, NULL, &report) != PINT_OK ||

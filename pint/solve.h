@@ -19,17 +19,18 @@ PINT_BEGIN_
 /* report->method is the one that ended the run, and after a success the message gives the reason.
  * Where nothing pays on several ranks, each steps serially, and the first has the output. */
 #define pint_solve PINT_LINK_(solve)
-PINT_API pint_status pint_solve(const pint_problem *problem, const pint_options *options,
-                                pint_real *result, pint_report *report);
+PINT_API_ pint_status pint_solve(const pint_problem *problem, const pint_options *options,
+                                 pint_real *result, pint_report *report);
 
 /* Enough for any choice. With less, down to what pint_serial needs, it picks among what fits. */
 #define pint_solve_workspace PINT_LINK_(solve_workspace)
-PINT_API size_t pint_solve_workspace(const pint_problem *problem, const pint_options *options,
-                                     pint_report *report);
+PINT_API_ size_t pint_solve_workspace(const pint_problem *problem, const pint_options *options,
+                                      pint_report *report);
 
 typedef struct pint_advice {
     const char *method;
     size_t slices;     /* for the method's options; 0 for its default */
+    size_t workers;    /* that are worth using: all, or 1 */
     size_t iterations; /* foretold, like the speed-up over serial stepping */
     pint_real speedup;
     pint_spectrum spectrum;          /* empty if the choice did not need it */
@@ -39,8 +40,8 @@ typedef struct pint_advice {
 /* What pint_solve would pick with that many workers, without solving; 0 for those of the options.
  * Messages between ranks are taken to be free. */
 #define pint_advise PINT_LINK_(advise)
-PINT_API pint_status pint_advise(const pint_problem *problem, const pint_options *options,
-                                 size_t workers, pint_advice *advice);
+PINT_API_ pint_status pint_advise(const pint_problem *problem, const pint_options *options,
+                                  size_t workers, pint_advice *advice);
 
 PINT_END_
 #endif
@@ -181,8 +182,8 @@ PINT_COLD_ int pint_no_receive_(void *user, size_t from, void *data, size_t byte
     return pint_no_send_(user, from, data, bytes);
 }
 
-PINT_API pint_status pint_advise(const pint_problem *problem, const pint_options *options,
-                                 size_t workers, pint_advice *advice)
+PINT_API_ pint_status pint_advise(const pint_problem *problem, const pint_options *options,
+                                  size_t workers, pint_advice *advice)
 {
     pint_chooser_ self;
     pint_report report;
@@ -206,6 +207,8 @@ PINT_API pint_status pint_advise(const pint_problem *problem, const pint_options
     pint_explain_(&self, &choice);
     advice->method = choice.candidate->name;
     advice->slices = choice.slices;
+    advice->workers =
+        choice.on_one_thread || choice.candidate == pint_candidate_at_(0) ? 1 : self.at.workers;
     advice->iterations = choice.iterations;
     advice->speedup = choice.speedup;
     advice->spectrum = self.spectrum;
@@ -283,8 +286,8 @@ PINT_COLD_ pint_status pint_run_choice_(const pint_chooser_ *self, const pint_ch
     return choice->candidate->run(self->at.problem, &options, choice->slices, result, report);
 }
 
-PINT_API pint_status pint_solve(const pint_problem *problem, const pint_options *options,
-                                pint_real *result, pint_report *report)
+PINT_API_ pint_status pint_solve(const pint_problem *problem, const pint_options *options,
+                                 pint_real *result, pint_report *report)
 {
     pint_chooser_ self;
     pint_network_ network;
@@ -314,8 +317,8 @@ PINT_API pint_status pint_solve(const pint_problem *problem, const pint_options 
     }
 }
 
-PINT_API size_t pint_solve_workspace(const pint_problem *problem, const pint_options *options,
-                                     pint_report *report)
+PINT_API_ size_t pint_solve_workspace(const pint_problem *problem, const pint_options *options,
+                                      pint_report *report)
 {
     pint_chooser_ self;
     pint_report spare;

@@ -343,7 +343,7 @@ static pint_operator describe_operator(const fixture *f, int is_jacobian)
                         .setup = on_setup,
                         .solve = on_solve,
                         .release = on_release,
-                        .storage = sizeof(slot)};
+                        .storage_size = sizeof(slot)};
     if (is_jacobian && (f->traits & IS_DENSE) != 0)
         return pint_dense_jacobian(on_dense_jacobian);
     if (is_jacobian && (f->traits & BY_MATRIX) != 0)
@@ -355,7 +355,7 @@ static pint_operator describe_operator(const fixture *f, int is_jacobian)
     if ((f->traits & WITH_COMPLEX) != 0) {
         op.complex_setup = on_setup;
         op.complex_solve = on_complex_solve;
-        op.complex_storage = sizeof(slot);
+        op.complex_storage_size = sizeof(slot);
     }
     return op;
 }

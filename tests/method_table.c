@@ -76,10 +76,10 @@ static const paradiag_setup *configure_all_levels(paradiag_setup *setup,
 {
     configure_paradiag(setup, problem, options, shape);
     setup->alpha = PINT_REAL(0.02);
-    setup->all_levels = 1;
+    setup->all_steps = 1;
     return setup;
 }
-ADAPT(all_levels, paradiag)
+ADAPT(all_steps, paradiag)
 
 typedef pint_paradiag_direct_options paradiag_geometric_setup, paradiag_bvm_setup;
 CONFIGURE(geometric, paradiag_geometric)
@@ -104,7 +104,7 @@ const method methods[] = {
     {ROW(diag_coarse, "parareal_diag_coarse"),
      .flags = LIKE_PARAREAL | WAVES | STAGES | COUPLED_STAGES},
     {ROW(paradiag, "paradiag"), .flags = LIKE_PARADIAG},
-    {ROW(all_levels, "paradiag, all levels with alpha > 0"), .flags = LIKE_PARADIAG},
+    {ROW(all_steps, "paradiag, all levels with alpha > 0"), .flags = LIKE_PARADIAG},
     {ROW(gmres, "paradiag_gmres"), .flags = LIKE_PARADIAG},
     {ROW(geometric, "paradiag_geometric"), .flags = DIRECT, .limit = geometric_limit,
      .accuracy = refined},

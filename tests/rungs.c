@@ -337,12 +337,12 @@ static pint_operator by_callbacks(unsigned traits)
     if ((traits & GIVES_SOLVE) != 0) {
         op.setup = on_setup;
         op.solve = on_solve;
-        op.storage = sizeof(slot);
+        op.storage_size = sizeof(slot);
     }
     if ((traits & GIVES_COMPLEX) != 0) {
         op.complex_setup = on_setup;
         op.complex_solve = on_complex_solve;
-        op.complex_storage = sizeof(slot);
+        op.complex_storage_size = sizeof(slot);
     }
     return op;
 }

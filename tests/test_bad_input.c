@@ -57,12 +57,12 @@ TEST(sizes_that_overflow_are_refused_at_once)
     EACH_METHOD(t, 0, 0) {
         if (has(&t, BY_ROWS))
             continue;
-        BAD(p->linear.storage = SIZE_MAX, "address space");
-        BAD(p->linear.storage = SIZE_MAX / 2 + 1, "address space");
+        BAD(p->linear.storage_size = SIZE_MAX, "address space");
+        BAD(p->linear.storage_size = SIZE_MAX / 2 + 1, "address space");
     }
     EACH_METHOD(t, 0, IS_CUBIC | IS_SPLIT | IN_LANES)
         if (!has(&t, BY_ROWS))
-            BAD(p->jacobian.storage = SIZE_MAX - 1, "address space");
+            BAD(p->jacobian.storage_size = SIZE_MAX - 1, "address space");
 }
 
 /* Such a size is most often a wrong one, so the arrays must not be read. */

@@ -375,17 +375,17 @@ static void rig_init(rig *r, plant p, pint_real scale, pint_real stiffness)
         *ops[k] = (pint_operator){.apply = apply,
                                   .setup = setup,
                                   .solve = solve,
-                                  .storage = sizeof(factors),
+                                  .storage_size = sizeof(factors),
                                   .complex_setup = setup,
                                   .complex_solve = complex_solve,
-                                  .complex_storage = sizeof(factors),
+                                  .complex_storage_size = sizeof(factors),
                                   .release = release,
                                   .user = &r->owners[k]};
     }
     problem->linear.symmetric = (p.traits & SYMMETRIC) != 0;
     problem->linear.approximate = (p.traits & APPROXIMATE) != 0;
     if (p.what == SMALL_STORAGE)
-        problem->linear.storage -= 4 * sizeof(pint_real);
+        problem->linear.storage_size -= 4 * sizeof(pint_real);
     if ((p.traits & NO_APPLY) != 0)
         problem->jacobian.apply = NULL;
     if ((p.traits & TRIDIAGONAL) != 0)
@@ -745,7 +745,7 @@ TEST(checker_refuses_bad_input)
     CHECK_STATUS(pint_check(NULL, NULL, &report), &report, PINT_BAD_ARGUMENT, "null");
     set_nan(&r.u0[2]);
     CHECK_STATUS(pint_check(&r.problem, NULL, &report), &report, PINT_NOT_FINITE, "u0[2]");
-    r.problem.linear.storage = SIZE_MAX;
+    r.problem.linear.storage_size = SIZE_MAX;
     CHECK_STATUS(pint_check(&r.problem, NULL, &report), &report, PINT_BAD_ARGUMENT, "workspace");
     r.problem.linear = pint_dense(NULL);
     CHECK_STATUS(pint_check(&r.problem, NULL, &report), &report, PINT_BAD_ARGUMENT, "linear");

@@ -47,9 +47,9 @@ TEST(each_way_to_the_exponential_meets_the_closed_forms)
         pint_problem problem = model_problem(models[m], coefficients[m],
                                              (pint_model){.size = N, .boundary = PINT_PERIODIC},
                                              PINT_REAL(0.5), 1, (pint_scheme){0});
-        const pint_axis axis = way != PINT_CHEBYSHEV ? PINT_AXIS_UNKNOWN
-                               : m == 0              ? PINT_NEGATIVE_AXIS
-                                                     : PINT_IMAGINARY_AXIS;
+        const pint_spectral_axis axis = way != PINT_CHEBYSHEV ? PINT_AXIS_UNKNOWN
+                                        : m == 0              ? PINT_NEGATIVE_AXIS
+                                                              : PINT_IMAGINARY_AXIS;
         problem.u0 = modes_at(m, coefficients[m], 0);
         note("model %zu, way %d", m, (int)way);
         check_exponential(&problem, (pint_exponentiator){.way = way, .axis = axis},
@@ -71,7 +71,7 @@ TEST(krylov_exponentials_follow_a_strongly_non_normal_matrix)
         E[i * N + i] = A[2 * i] = -5 - (pint_real)i / 10;
         E[i * N + (i + 1) % N] = A[2 * i + 1] = i + 1 < N ? 15 : 0;
     }
-    CHECK(pint_exponential(N, 1, E, E, reals(pint_exponential_work(N))) == PINT_OK);
+    CHECK(pint_exponential(N, 1, E, E, reals(pint_exponential_work_size(N))) == PINT_OK);
     for (size_t i = 0; i < N * N; i++)
         due[i / N] += E[i] * problem.u0[i % N];
     CHECK(distance(N, due, NULL) > 100);
@@ -192,7 +192,7 @@ TEST(paraexp_takes_one_exponential_a_slice)
                                   .linear = pint_dense(&minus_one),
                                   .source = {.evaluate = unit_source},
                                   .user = &flows};
-    const pint_paraexp_options options = {.slices = 50, .exponential = {.own = count_flow}};
+    const pint_paraexp_options options = {.slices = 50, .exponential = {.own_way = count_flow}};
     pint_real u;
     CHECK(pint_paraexp(&problem, &options, &u, NULL) == PINT_OK && flows == 50);
     CHECK_NEAR(u, 1 + 2 * expl(-1), 1e-14 + 100 * PINT_EPSILON);

@@ -116,7 +116,7 @@ static pint_status try_mgrit(attempt *a, unsigned variant)
                                         .relaxations = odd_count(),
                                         .weight = odd_real(),
                                         .cycle = (pint_cycle)odd_choice(),
-                                        .nested = odd_count(),
+                                        .nested_cycles = odd_count(),
                                         .coarse = odd_coarse(),
                                         .space = a->space,
                                         .alpha = odd_real()};
@@ -162,7 +162,7 @@ static pint_status try_paradiag(attempt *a, unsigned variant)
                                            .newton_tolerance = odd_real(),
                                            .linearisation = odd_linearisation(),
                                            .periodic = odd_choice() == 1,
-                                           .all_levels = (int)odd_choice()};
+                                           .all_steps = (int)odd_choice()};
     return variant > 0 ? TRY(paradiag) : TRY(paradiag_gmres);
 }
 
@@ -177,7 +177,7 @@ static pint_status try_paraexp(attempt *a, unsigned variant)
 {
     const size_t *ends = odd_counts();
     const pint_exponentiator way = {(pint_exponential_way)odd_choice(),
-                                    (pint_axis)odd_choice(),
+                                    (pint_spectral_axis)odd_choice(),
                                     odd_real(),
                                     odd_count(),
                                     odd_count(),
@@ -197,7 +197,7 @@ static pint_status try_schwarz(attempt *a, unsigned variant)
                                           .subdomains = few_if(bounds != NULL ? bounds : substeps),
                                           .ordering = (pint_ordering)odd_choice(),
                                           .substeps = substeps,
-                                          .gmres = odd_count(),
+                                          .gmres_steps = odd_count(),
                                           .overlap = odd_count(),
                                           .bounds = bounds,
                                           .transmission = (pint_transmission)odd_choice(),
@@ -214,9 +214,9 @@ static pint_status try_tents(attempt *a, unsigned variant)
 {
     const pint_tents_options options = {.common = a->common,
                                         .pitching = (pint_pitching)(variant + odd_choice()),
-                                        .blocks = odd_count(),
+                                        .subdomains = odd_count(),
                                         .height = odd_count(),
-                                        .extra = odd_count()};
+                                        .extra_sweeps = odd_count()};
     a->problem.scheme = a->problem.order == 2 ? pint_leapfrog() : pint_forward_euler();
     return TRY(tents);
 }

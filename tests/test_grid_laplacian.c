@@ -44,7 +44,7 @@ static long double draw_mode(const pint_grid *grid, pint_real *u)
     long double eigenvalue = 0;
     for (size_t at = 0; at < size_of(grid); at++)
         u[at] = 1;
-    for (size_t axis = 0; axis < PINT_AXES; axis++) {
+    for (size_t axis = 0; axis < PINT_MAX_AXES; axis++) {
         const size_t n = grid->points[axis];
         const int dirichlet = grid->boundary[axis] == PINT_DIRICHLET;
         const int periodic = grid->boundary[axis] == PINT_PERIODIC;
@@ -66,10 +66,10 @@ static pint_real *dense_laplacian(const pint_grid *grid)
 {
     const size_t size = size_of(grid);
     pint_real *A = reals(size * size);
-    for (size_t k = 0; k < size * PINT_AXES * 2; k++) {
+    for (size_t k = 0; k < size * PINT_MAX_AXES * 2; k++) {
         const size_t at = k % size;
-        const size_t axis = k / size % PINT_AXES;
-        const int upward = k >= size * PINT_AXES;
+        const size_t axis = k / size % PINT_MAX_AXES;
+        const int upward = k >= size * PINT_MAX_AXES;
         const size_t n = points_on(grid, axis);
         const size_t stride = stride_of(grid, axis);
         const size_t i = at / stride % n;
@@ -137,12 +137,13 @@ static void check_against_dense(const pint_grid *grid, int kind)
 /* Every mix of boundary conditions, with axes that are missing or have one or two points. */
 static void for_each_grid(void (*check)(const pint_grid *grid, int kind))
 {
-    static const size_t boxes[][PINT_AXES] = {{11}, {2}, {1}, {5, 6}, {1, 7}, {0, 3, 4}, {4, 2, 3}};
+    static const size_t boxes[][PINT_MAX_AXES] = {{11},   {2},       {1},      {5, 6},
+                                                  {1, 7}, {0, 3, 4}, {4, 2, 3}};
     for (size_t k = 0; k < COUNT(boxes) * 27; k++) {
         const size_t *points = boxes[k / 27];
         pint_grid grid = {.length = {PINT_REAL(1.5), 0, PINT_REAL(0.625)}};
         int is_new = 1;
-        for (size_t axis = 0, mix = k; axis < PINT_AXES; axis++, mix /= 3) {
+        for (size_t axis = 0, mix = k; axis < PINT_MAX_AXES; axis++, mix /= 3) {
             grid.points[axis] = points[axis];
             grid.boundary[axis] = (pint_boundary)(mix % 3);
             is_new &= points[axis] > 1 || mix % 3 <= points[axis];

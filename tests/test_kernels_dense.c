@@ -82,7 +82,7 @@ TEST(dense_product_with_bad_input)
 
 static pint_real *exponential_of(size_t n, pint_real t, const pint_real *A)
 {
-    const size_t size = pint_exponential_work(n);
+    const size_t size = pint_exponential_work_size(n);
     pint_real *E = random_reals(n * n), *work = random_reals(size + 1);
     work[size] = 7;
     note("n %zu, t %g", n, (double)t);
@@ -126,7 +126,7 @@ TEST(dense_exponential_of_a_jordan_block)
             CHECK_NEAR(E[i * (N + 1) + j], term, 64 * PINT_EPSILON * term);
         term *= 6.0L / (j + 1);
     }
-    CHECK(pint_exponential(N, 2, A, A, reals(pint_exponential_work(N))) == PINT_OK);
+    CHECK(pint_exponential(N, 2, A, A, reals(pint_exponential_work_size(N))) == PINT_OK);
     CHECK(same_bits(N * N, A, E));
 }
 
@@ -155,7 +155,7 @@ TEST(dense_exponential_of_the_heat_equation)
 TEST(dense_exponential_with_bad_input)
 {
     pint_real A[4] = {1, 2, 3, 4}, E[4];
-    pint_real *work = reals(pint_exponential_work(2));
+    pint_real *work = reals(pint_exponential_work_size(2));
     CHECK(pint_exponential(2, 10000, A, E, work) == PINT_NOT_FINITE);
     CHECK(pint_exponential(2, PINT_REAL_MAX / 5, A, E, work) == PINT_NOT_FINITE);
     CHECK(pint_exponential(2, INFINITY, A, E, work) == PINT_NOT_FINITE);
@@ -164,5 +164,5 @@ TEST(dense_exponential_with_bad_input)
     CHECK(pint_exponential(0, 1, A, E, work) == PINT_BAD_ARGUMENT);
     CHECK(pint_exponential(2, 1, A, E, NULL) == PINT_BAD_ARGUMENT);
     CHECK(pint_exponential(SIZE_MAX / 4, 1, A, E, work) == PINT_BAD_ARGUMENT);
-    CHECK(pint_exponential_work(SIZE_MAX / 4) == SIZE_MAX);
+    CHECK(pint_exponential_work_size(SIZE_MAX / 4) == SIZE_MAX);
 }

@@ -16,10 +16,10 @@ static pint_complex *complexes(size_t n)
 static decomposition decompose(size_t n, const pint_real *A)
 {
     decomposition d = {n, complexes(n), complexes(n * n), complexes(n * n), 0, PINT_OK};
-    pint_real *work = random_reals(PINT_EIGEN_WORK(n) + 1);
-    work[PINT_EIGEN_WORK(n)] = 7;
+    pint_real *work = random_reals(PINT_EIGEN_WORK_SIZE(n) + 1);
+    work[PINT_EIGEN_WORK_SIZE(n)] = 7;
     d.status = pint_eigen(n, A, d.values, d.V, d.inverse, &d.condition, work);
-    CHECK(work[PINT_EIGEN_WORK(n)] == 7);
+    CHECK(work[PINT_EIGEN_WORK_SIZE(n)] == 7);
     return d;
 }
 
@@ -90,8 +90,8 @@ TEST(eigen_of_random_matrices_at_any_scale)
         for (size_t i = 0; i < n * n; i++)
             A[i] *= scales[trial % 3];
         const decomposition d = checked(n, A);
-        CHECK_NEAR(pint_condition(n, d.V, d.inverse, reals(PINT_CONDITION_WORK(n))), d.condition,
-                   2e-4 * d.condition);
+        CHECK_NEAR(pint_condition(n, d.V, d.inverse, reals(PINT_CONDITION_WORK_SIZE(n))),
+                   d.condition, 2e-4 * d.condition);
     }
 }
 
@@ -205,7 +205,7 @@ TEST(eigen_outputs_are_optional)
     const decomposition d = checked(N, A);
     for (unsigned wanted = 0; wanted < 8; wanted++) {
         pint_complex values[N], V[N * N], inverse[N * N];
-        pint_real condition = 0, work[PINT_EIGEN_WORK(N)];
+        pint_real condition = 0, work[PINT_EIGEN_WORK_SIZE(N)];
         CHECK(pint_eigen(N, A, values, wanted & 1U ? V : NULL, wanted & 2U ? inverse : NULL,
                          wanted & 4U ? &condition : NULL, work) == PINT_OK);
         CHECK(same_bits(2 * N, (pint_real *)values, (pint_real *)d.values));
@@ -218,7 +218,7 @@ TEST(eigen_outputs_are_optional)
 TEST(eigen_refuses_bad_input)
 {
     pint_real A[4] = {PINT_REAL_MAX, PINT_REAL_MAX, PINT_REAL_MAX, PINT_REAL_MAX};
-    pint_real work[PINT_EIGEN_WORK(2)];
+    pint_real work[PINT_EIGEN_WORK_SIZE(2)];
     pint_complex values[2];
     CHECK(decompose(2, A).status == PINT_NOT_FINITE);
     A[1] = NAN;
@@ -228,8 +228,8 @@ TEST(eigen_refuses_bad_input)
     CHECK(pint_eigen(2, NULL, values, NULL, NULL, NULL, work) == PINT_BAD_ARGUMENT);
     CHECK(pint_eigen(2, A, NULL, NULL, NULL, NULL, work) == PINT_BAD_ARGUMENT);
     CHECK(pint_eigen(2, A, values, NULL, NULL, NULL, NULL) == PINT_BAD_ARGUMENT);
-    CHECK(PINT_EIGEN_WORK(SIZE_MAX / 64) == SIZE_MAX &&
-          PINT_CONDITION_WORK(SIZE_MAX / 2) == SIZE_MAX);
+    CHECK(PINT_EIGEN_WORK_SIZE(SIZE_MAX / 64) == SIZE_MAX &&
+          PINT_CONDITION_WORK_SIZE(SIZE_MAX / 2) == SIZE_MAX);
 }
 
 /* V = diag(s) F for the unitary Fourier matrix F, with singular values that crowd at both ends. */
@@ -238,7 +238,7 @@ TEST(condition_with_clustered_singular_values)
     const size_t n = 96;
     const long double scales[] = {1, 1e-30L, 1e30L};
     pint_complex *V = complexes(n * n), *inverse = complexes(n * n);
-    pint_real *work = reals(PINT_CONDITION_WORK(n));
+    pint_real *work = reals(PINT_CONDITION_WORK_SIZE(n));
     for (size_t s = 0; s < COUNT(scales); s++) {
         for (size_t i = 0; i < n; i++) {
             const long double value = scales[s] * (2 + cosl(acosl(-1) * i / (n - 1)));

@@ -75,7 +75,8 @@ static trial trial_of(size_t n, pint_real lower, pint_real low, pint_real high, 
 
 static pint_status solve(trial *t, method_fn method)
 {
-    const size_t size = method == pint_cg ? pint_cg_work(&t->krylov) : pint_gmres_work(&t->krylov);
+    const size_t size =
+        method == pint_cg ? pint_cg_work_size(&t->krylov) : pint_gmres_work_size(&t->krylov);
     pint_real *work = reals(size + 1);
     for (size_t i = 0; i < size; i++)
         work[i] = NAN;
@@ -283,5 +284,5 @@ TEST(krylov_with_trivial_or_bad_input)
         CHECK(solve(&t, methods[m]) == PINT_BAD_ARGUMENT);
     }
     const pint_krylov vast = {.size = SIZE_MAX / 2};
-    CHECK(pint_gmres_work(&vast) == SIZE_MAX && pint_cg_work(&vast) == SIZE_MAX);
+    CHECK(pint_gmres_work_size(&vast) == SIZE_MAX && pint_cg_work_size(&vast) == SIZE_MAX);
 }

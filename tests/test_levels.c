@@ -5,7 +5,7 @@
 static size_t points_of(const pint_grid *grid)
 {
     size_t count = 1;
-    for (size_t axis = 0; axis < PINT_AXES; axis++)
+    for (size_t axis = 0; axis < PINT_MAX_AXES; axis++)
         count *= grid->points[axis] > 0 ? grid->points[axis] : 1;
     return count;
 }
@@ -16,7 +16,7 @@ static pint_real *smooth_state(const pint_grid *grid)
     pint_real *u = reals(points_of(grid));
     for (size_t k = 0; k < points_of(grid); k++) {
         u[k] = 1;
-        for (size_t axis = 0, rest = k; axis < PINT_AXES && grid->points[axis] > 0;
+        for (size_t axis = 0, rest = k; axis < PINT_MAX_AXES && grid->points[axis] > 0;
              rest /= grid->points[axis++]) {
             const pint_real i = (pint_real)(rest % grid->points[axis]);
             const pint_real n = (pint_real)grid->points[axis];

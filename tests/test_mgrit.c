@@ -126,7 +126,7 @@ TEST(nested_iteration_improves_the_guess)
         const pint_mgrit_options options = {.common =
                                                 recording(&e, &decay, PINT_NONE, PINT_GUESS_SWEEP),
                                             .factor = 2,
-                                            .nested = nested};
+                                            .nested_cycles = nested};
         CHECK(pint_mgrit(&decay, &options, reals(1), NULL) == PINT_OK);
         CHECK(e.errors[0] < before / 2);
         before = e.errors[0];
@@ -155,7 +155,7 @@ TEST(mgrit_takes_all_small_hierarchies)
                             (pint_mgrit_options){.levels = 2 + i % 4 * (i % 4),
                                                  .factor = 2 + i / 4 % 4,
                                                  .cycle = (pint_cycle)(i / 16),
-                                                 .nested = i % 2});
+                                                 .nested_cycles = i % 2});
         }
     }
 }

@@ -54,7 +54,7 @@ static void check_rate(const pint_problem *problem, pint_real alpha)
     error_history e;
     pint_report report;
     pint_paradiag_options options = {
-        .common = recording(&e, problem, 3, PINT_GUESS_ZERO), .alpha = alpha, .all_levels = 1};
+        .common = recording(&e, problem, 3, PINT_GUESS_ZERO), .alpha = alpha, .all_steps = 1};
     const pint_real size = distance((problem->steps + 1) * e.n, e.trajectory, NULL);
     options.common.window = problem->steps;
     e.compared = problem->size;
@@ -124,7 +124,7 @@ static void check_same_iterates(const pint_problem *problem, size_t window, pint
                                          .alpha = alpha};
         CHECK_OK(pint_paradiag(problem, &options, u, &report), &report);
         CHECK(states == 1);
-        options.all_levels = 1;
+        options.all_steps = 1;
         CHECK_OK(pint_paradiag(problem, &options, due, &report), &report);
         CHECK(states == window);
         CHECK_AT_MOST(distance(n, u, due), 2000 * PINT_EPSILON * (1 + distance(n, due, NULL)));
@@ -177,7 +177,7 @@ TEST(paradiag_sets_up_each_pair_of_shifts_once)
         pint_problem problem = small_model(k % 4 > 1 ? pint_wave : pint_heat, PINT_REAL(0.1),
                                            forcing, 80, pint_trapezoidal());
         const pint_paradiag_options options = {
-            .common = {.window = 16, .tolerance = PINT_REAL(0.01)}, .all_levels = k > 3};
+            .common = {.window = 16, .tolerance = PINT_REAL(0.01)}, .all_steps = k > 3};
         pint_report report;
         note("case %zu", k);
         CHECK_OK(pint_paradiag(&problem, &options, reals(12), &report), &report);

@@ -93,7 +93,8 @@ static int keep_bounds(const pint_progress *progress)
 {
     pint_real u[31];
     for (size_t i = 0; i < progress->states; i++)
-        ((size_t *)progress->user)[3 * progress->window + i] = pint_read_iterate(progress, i, u);
+        ((size_t *)progress->user)[3 * progress->window_index + i] =
+            pint_read_iterate(progress, i, u);
     return pint_read_iterate(progress, progress->states, u) != PINT_NONE;
 }
 

@@ -71,7 +71,7 @@ TEST(schwarz_on_ranks_matches_one_process)
             .common = {.window = 20, .threads = 1 + i % 2, .pool = thread_pool()},
             .subdomains = i % 5 == 0 ? 3 : 11,
             .ordering = (pint_ordering)(i / 3 % 3),
-            .gmres = i / 9 % 3 == 1 ? 5 : 0,
+            .gmres_steps = i / 9 % 3 == 1 ? 5 : 0,
             .substeps = i / 9 % 3 == 2 ? substeps : NULL};
         note("case %zu", i);
         check_ranks((shared_run){.problem = problem_on(models[i % 3], (pint_boundary)(i / 27),
@@ -99,7 +99,7 @@ TEST(tents_on_ranks_match_one_process)
         const pint_local_step own = {smear, 2, 2, boundary == PINT_PERIODIC, NULL};
         const pint_tents_options options = {
             .common = {.window = 30, .threads = 1 + i % 2, .pool = thread_pool()},
-            .blocks = 1 + i / 6 % 5,
+            .subdomains = 1 + i / 6 % 5,
             .step = i % 3 == 2 ? own : (pint_local_step){0}};
         note("case %zu", i);
         check_ranks((shared_run){.problem = problem_on(

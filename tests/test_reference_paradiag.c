@@ -16,7 +16,7 @@ static error_history paradiag_errors(const pint_problem *problem, pint_real alph
     pint_paradiag_options options = {.common =
                                          recording(&history, problem, iterations, PINT_GUESS_ZERO),
                                      .alpha = alpha,
-                                     .all_levels = 1};
+                                     .all_steps = 1};
     options.common.window = problem->steps;
     history.compared = problem->size;
     CHECK_OK(pint_paradiag(problem, &options, reals(state_size(problem)), &report), &report);

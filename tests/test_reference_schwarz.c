@@ -171,7 +171,7 @@ static int record_front(const pint_progress *progress)
 TEST(red_black_tents_advance_by_their_height)
 {
     const pint_problem problem = chirp_wave(400, 3, 1203);
-    pint_tents_options options = {.pitching = PINT_PITCH_RED_BLACK, .blocks = 5, .height = 40};
+    pint_tents_options options = {.pitching = PINT_PITCH_RED_BLACK, .subdomains = 5, .height = 40};
     pint_real *u = reals(800);
     error_history history;
     pint_report report;

@@ -16,7 +16,7 @@ static int keep_nodes(const pint_progress *progress)
     const size_t stages = progress->stages;
     pint_real error = 0;
     for (size_t k = 0; k < progress->states * stages; k++) {
-        pint_real *u = kept->nodes + (progress->window * stages + k) * kept->n;
+        pint_real *u = kept->nodes + (progress->window_index * stages + k) * kept->n;
         pint_read_stage(progress, k / stages, k % stages, u);
         if (kept->limit != NULL)
             error = PINT_MATH(fmax)(error, distance(kept->n, u, kept->limit + k * kept->n));

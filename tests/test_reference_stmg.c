@@ -36,7 +36,7 @@ TEST(p14a_two_level_stmg)
     NEEDS_DOUBLE();
     const pint_problem problem = heat(255, 255, 5);
     const pint_stmg_options options = {
-        .common = {.iterations = 4}, .levels = 2, .smoothing = 1, .restriction = PINT_TRANSPOSED};
+        .common = {.iterations = 4}, .levels = 2, .sweeps = 1, .restriction = PINT_TRANSPOSED};
     const error_history e = errors_of(pint_stmg, &problem, options, 2);
     CHECK_ERRORS(&e, 5.6368e-1, 1.0454e-1, 1.5768e-2, 2.5784e-3, 3.9955e-4);
 }
@@ -49,7 +49,7 @@ TEST(p14b_stmg_v_cycle)
         errors_of(pint_stmg, &problem, (pint_stmg_options){.common = {.iterations = 5}}, 8);
     CHECK_ERRORS(&e, 8.6603e-1, 6.7165e-2, 7.0659e-3, 7.7249e-4, 1.1858e-4, 1.7198e-5);
     e = errors_of(pint_stmg, &problem,
-                  (pint_stmg_options){.common = {.iterations = 5}, .smoothing = 1}, 8);
+                  (pint_stmg_options){.common = {.iterations = 5}, .sweeps = 1}, 8);
     CHECK_ERRORS(&e, 8.6603e-1, 1.1294e-1, 2.1490e-2, 4.2480e-3, 7.8461e-4, 1.6402e-4);
 }
 

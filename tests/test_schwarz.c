@@ -50,7 +50,7 @@ static pint_schwarz_options draw_options(size_t n, size_t *bounds, int cyclic)
     options.common.window = random_below(8);
     options.common.guess = random_below(2) ? PINT_GUESS_COPY : PINT_GUESS_ZERO;
     options.ordering = (pint_ordering)random_below(3);
-    options.gmres = random_below(2) * (3 + random_below(12));
+    options.gmres_steps = random_below(2) * (3 + random_below(12));
     options.transmission = (pint_transmission)random_below(2);
     options.overlap = random_below(4);
     if (options.overlap == 3 && options.transmission == PINT_TRANSMIT_DEFAULT)
@@ -89,8 +89,8 @@ static void check_random_layouts(size_t cases)
         const pint_problem problem = draw_linear(n, 1 + (c % 3 == 0), cyclic);
         size_t bounds[10];
         const pint_schwarz_options options = draw_options(n, bounds, cyclic);
-        note("case %zu: order %zu, gmres %zu, transmission %d", c, problem.order, options.gmres,
-             (int)options.transmission);
+        note("case %zu: order %zu, gmres %zu, transmission %d", c, problem.order,
+             options.gmres_steps, (int)options.transmission);
         successes += (size_t)check_outputs(&problem, options);
     }
     note("%zu of %zu succeeded", successes, cases);
@@ -118,7 +118,7 @@ TEST(schwarz_solves_the_models_with_every_boundary_condition)
         note("case %zu", c);
         CHECK(check_outputs(&problem,
                             (pint_schwarz_options){.common.tolerance = PINT_DEFAULT_TOLERANCE,
-                                                   .gmres = c / 9 * 8}));
+                                                   .gmres_steps = c / 9 * 8}));
     }
 }
 
@@ -135,7 +135,7 @@ TEST(schwarz_does_not_take_a_standstill_for_convergence)
         check_outputs(&problem, (pint_schwarz_options){
                                     .common = {.tolerance = PINT_REAL(1e-3), .max_iterations = 100},
                                     .subdomains = 3,
-                                    .gmres = c % 3,
+                                    .gmres_steps = c % 3,
                                     .overlap = PINT_NONE,
                                     .left = p,
                                     .right = p});
@@ -151,7 +151,7 @@ TEST(gmres_saves_sweeps)
     pint_report plain;
     pint_report fast;
     CHECK_OK(pint_schwarz(&problem, &options, reals(47), &plain), &plain);
-    options.gmres = 40;
+    options.gmres_steps = 40;
     CHECK_OK(pint_schwarz(&problem, &options, reals(47), &fast), &fast);
     CHECK(fast.counts.steps < plain.counts.steps && fast.counts.krylov_iterations > 0);
 }
@@ -228,7 +228,7 @@ TEST(schwarz_takes_the_users_subdomain_solver)
     pint_report report;
     for (size_t c = 0; c < 6; c++) {
         options.ordering = (pint_ordering)(c % 3);
-        options.gmres = c / 3 * 5;
+        options.gmres_steps = c / 3 * 5;
         CHECK_OK(pint_schwarz(&problem, &options, u, &report), &report);
         CHECK_NEAR(u[0], end[0] + 1, 10 * PINT_DEFAULT_TOLERANCE);
         CHECK_NEAR(u[1], end[1] + 3, 10 * PINT_DEFAULT_TOLERANCE);

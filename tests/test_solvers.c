@@ -136,7 +136,8 @@ TEST(a_complex_solve_from_a_real_one_does_not_feel_the_mesh)
             mesh m = {.n = n, .weight = 1, .elements = k % 2, .split = 1};
             const pint_problem direct = mesh_problem(&m, 1, k / 2 ? pint_gauss(2) : pint_radau(3));
             pint_problem problem = direct;
-            problem.linear = (pint_operator){.solve = thomas, .storage = n * sizeof(pint_real)};
+            problem.linear =
+                (pint_operator){.solve = thomas, .storage_size = n * sizeof(pint_real)};
             note("case %d, size %zu", k, n);
             const pint_counts counts = check_agree(&problem, &direct);
             coarsest = n == 31 ? counts.krylov_iterations : coarsest;
@@ -153,7 +154,7 @@ TEST(a_complex_solve_is_as_accurate_as_the_real_one)
     const pint_problem direct = mesh_problem(&m, 1, pint_radau(2));
     pint_problem problem = direct;
     pint_report report;
-    problem.linear = (pint_operator){.solve = thomas, .storage = m.n * sizeof(pint_real)};
+    problem.linear = (pint_operator){.solve = thomas, .storage_size = m.n * sizeof(pint_real)};
     check_agree(&problem, &direct);
     m.error = PINT_REAL(0.1);
     CHECK_STATUS(pint_serial(&problem, NULL, reals(m.n), &report), &report, PINT_STALLED,

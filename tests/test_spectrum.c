@@ -7,8 +7,8 @@ static double miss(const pint_spectrum *spectrum, double re, double im)
 {
     double least = 1e30;
     for (size_t i = 0; i < spectrum->count; i++)
-        least = fmin(least,
-                     hypot((double)spectrum->value[i].re - re, (double)spectrum->value[i].im - im));
+        least = fmin(
+            least, hypot((double)spectrum->values[i].re - re, (double)spectrum->values[i].im - im));
     return least / hypot(re, im);
 }
 

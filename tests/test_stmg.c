@@ -42,7 +42,7 @@ TEST(stmg_refuses_bad_options)
         pint_stmg_options options;
         const char *word;
     } cases[] = {{{.weight = 2}, "weight"},
-                 {{.smoothing = 1001}, "smoothing"},
+                 {{.sweeps = 1001}, "sweeps"},
                  {{.restriction = (pint_time_restriction)2}, "restriction"},
                  {{.space = {1, &level}}, "finer_diffusion"}};
     pint_report report;

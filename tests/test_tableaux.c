@@ -56,7 +56,7 @@ static long double worst_defect(const pint_tableau *t, size_t nodes)
 
 static void check_order_conditions(pint_scheme scheme, size_t order)
 {
-    pint_real buffer[PINT_TABLEAU_BUFFER];
+    pint_real buffer[PINT_TABLEAU_STORAGE];
     const pint_tableau tableau = pint_scheme_tableau(&scheme, buffer);
     note("%s with %zu stages", scheme.name, tableau.stages);
     for (size_t nodes = 1; nodes <= order && nodes <= MOST_NODES; nodes++)

@@ -29,7 +29,7 @@ static int on_step(const pint_call *call, pint_real *u)
     const size_t margin = shape->reach * m;
     pint_real *padded = reals(n + 2 * margin);
     for (size_t i = 0; i < n + 2 * margin; i++)
-        if (shape->periodic || (i >= margin && i < n + margin))
+        if (shape->cyclic || (i >= margin && i < n + margin))
             padded[i] = u[(i + n - margin) % n];
     for (size_t i = 0; i < n; i++)
         u[i] = mix(shape, call->t, i / m, padded + margin + i / m * m, i % m);
@@ -50,11 +50,11 @@ static void check_tents(const pint_problem *problem, pint_tents_options options,
     options.common.output_every = every;
     options.common.window = random_below(2) * random_below(20);
     options.pitching = (pint_pitching)random_below(3);
-    options.blocks = random_below((uint32_t)widest + 1);
-    if (options.blocks > 0)
-        options.height = random_below((uint32_t)(widest / options.blocks) + 1);
+    options.subdomains = random_below((uint32_t)widest + 1);
+    if (options.subdomains > 0)
+        options.height = random_below((uint32_t)(widest / options.subdomains) + 1);
     if (options.pitching == PINT_PITCH_ADAPTIVE) {
-        options.extra = random_below(3);
+        options.extra_sweeps = random_below(3);
         options.height *= 1 + random_below(3);
         rounding += PINT_DEFAULT_TOLERANCE;
     }
@@ -64,7 +64,7 @@ static void check_tents(const pint_problem *problem, pint_tents_options options,
     for (size_t step = 0; step <= problem->steps; step += every)
         CHECK_AT_MOST(distance(n, kept.states + step * n, serial + step * n), allowed);
     CHECK_AT_MOST(distance(n, u, serial + problem->steps * n), allowed);
-    options.blocks = report.slices;
+    options.subdomains = report.slices;
     options.common.threads = 3;
     options.common.pool = random_below(2) ? thread_pool() : shuffled_pool();
     CHECK_OK(pint_tents(problem, &options, u + n, &report), &report);
@@ -77,7 +77,7 @@ TEST(tents_over_the_users_update_equal_serial_stepping)
         pint_local_step shape = {.update = on_update};
         shape.reach = 1 + random_below(3);
         shape.components = 1 + random_below(3);
-        shape.periodic = (int)random_below(2);
+        shape.cyclic = (int)random_below(2);
         const size_t cells = shape.reach + random_below(c % 3 == 0 ? 6 : 50);
         const size_t n = cells * shape.components;
         const pint_problem problem = {.size = n,
@@ -133,7 +133,7 @@ TEST(adaptive_tents_outgrow_the_stencil)
         model_problem(pint_heat, 1, (pint_model){.size = 63, .initial = PINT_INITIAL_CHIRP},
                       PINT_REAL(0.002), 400, pint_theta(0));
     pint_tents_options options = {
-        .common.window = 400, .pitching = PINT_PITCH_RED_BLACK, .blocks = 3};
+        .common.window = 400, .pitching = PINT_PITCH_RED_BLACK, .subdomains = 3};
     pint_real *u = reals(2 * 63);
     pint_report fixed;
     pint_report adaptive;
@@ -181,9 +181,9 @@ TEST(tents_refuse_bad_options_by_name)
     const struct {
         pint_tents_options options;
         const char *word;
-    } cases[] = {{{.blocks = 2, .height = 5}, "taller"},
-                 {{.blocks = 9}, "narrow"},
-                 {{.extra = 1}, "extra"},
+    } cases[] = {{{.subdomains = 2, .height = 5}, "taller"},
+                 {{.subdomains = 9}, "narrow"},
+                 {{.extra_sweeps = 1}, "extra"},
                  {{.pitching = (pint_pitching)3}, "pitching"},
                  {{.step.components = 3}, "components"},
                  {{.step.reach = 17}, "reaches"}};

@@ -504,7 +504,7 @@ static pint_real try_paradiag(experiment *e)
 {
     const pint_real sign = random_below(2) ? 1 : -1;
     const pint_real alpha = sign * random_real(PINT_REAL(0.05), PINT_REAL(0.45));
-    const pint_paradiag_options options = {.common = watching(e), .alpha = alpha, .all_levels = 1};
+    const pint_paradiag_options options = {.common = watching(e), .alpha = alpha, .all_steps = 1};
     const pint_crossing window = {e->problem.scheme, e->problem.steps};
     pint_report report;
     pint_real used = 0;

@@ -97,7 +97,7 @@ TEST(waveform_iterates_are_those_of_jacobi_red_black_and_gauss_seidel)
         const pint_waveform_options options = {.common = {.iterations = 1 + random_below(3),
                                                           .threads = 1 + random_below(3),
                                                           .pool = thread_pool()},
-                                               .blocks = blocks,
+                                               .subdomains = blocks,
                                                .ordering = (pint_ordering)(c / 3 % 3),
                                                .reach = form == 1 ? net.reach : 0};
         waveforms expected;
@@ -129,7 +129,7 @@ TEST(nonlinear_waveforms_do_not_depend_on_the_threads)
                                   .steps = 9,
                                   .rhs = on_rhs,
                                   .user = &net};
-    pint_waveform_options options = {.blocks = MOST, .reach = net.reach};
+    pint_waveform_options options = {.subdomains = MOST, .reach = net.reach};
     pint_real alone[MOST];
     pint_real shared[MOST];
     pint_report report;

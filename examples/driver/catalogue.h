@@ -151,7 +151,7 @@ static pint_deferred_options deferred_options(const settings *s, const job *j)
 
 static pint_waveform_options waveform_options(const settings *s, const job *j)
 {
-    return (pint_waveform_options){.common = j->common, .blocks = s->subdomains};
+    return (pint_waveform_options){.common = j->common, .subdomains = s->subdomains};
 }
 
 static pint_schwarz_options schwarz_options(const settings *s, const job *j)
@@ -161,7 +161,7 @@ static pint_schwarz_options schwarz_options(const settings *s, const job *j)
 
 static pint_tents_options tents_options(const settings *s, const job *j)
 {
-    return (pint_tents_options){.common = j->common, .blocks = s->subdomains};
+    return (pint_tents_options){.common = j->common, .subdomains = s->subdomains};
 }
 
 /* Defines run_METHOD, which calls pint_METHOD with FAMILY_options. */

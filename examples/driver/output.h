@@ -18,7 +18,7 @@ static int show_progress(const pint_progress *progress)
 {
     if (progress->iteration > 0)
         fprintf(stderr, "\rwindow %zu, iteration %zu: increment %.1e, target %.1e\033[K",
-                progress->window + 1, progress->iteration, (double)progress->increment,
+                progress->window_index + 1, progress->iteration, (double)progress->increment,
                 (double)progress->target);
     return 0;
 }

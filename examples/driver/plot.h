@@ -15,7 +15,7 @@ typedef struct recording {
 static int record_progress(const pint_progress *progress)
 {
     series *curves = ((recording *)progress->user)->history.series;
-    if (progress->window == 0 && progress->iteration > 0) {
+    if (progress->window_index == 0 && progress->iteration > 0) {
         add_point(&curves[0], (double)progress->iteration, (double)progress->increment);
         add_point(&curves[1], (double)progress->iteration, (double)progress->estimate);
         add_point(&curves[2], (double)progress->iteration, (double)progress->target);

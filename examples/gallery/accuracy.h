@@ -95,7 +95,7 @@ static void draw_alpha_limit(figure *f, experiment *e)
     set_up_ring(e, 0.002, 64, pint_trapezoidal());
     for (int i = 2; i <= 30; i++) {
         const pint_paradiag_options options = {
-            .common = {.iterations = 1, .window = 64}, .alpha = pow(10, -i / 2.0), .all_levels = 1};
+            .common = {.iterations = 1, .window = 64}, .alpha = pow(10, -i / 2.0), .all_steps = 1};
         if (pint_paradiag(&e->problem, &options, e->u, &e->report) == PINT_OK)
             add_point(measured, options.alpha, distance(RING, e->u, e->serial[64]));
         add_point(wrap, options.alpha, options.alpha);

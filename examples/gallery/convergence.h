@@ -80,7 +80,7 @@ static double try_diag_coarse(experiment *e, double nu, pint_options common)
 
 static double try_paradiag(experiment *e, double nu, pint_options common)
 {
-    const pint_paradiag_options options = {.common = common, .alpha = ALPHA, .all_levels = 1};
+    const pint_paradiag_options options = {.common = common, .alpha = ALPHA, .all_steps = 1};
     set_up_ring(e, nu, 128, pint_trapezoidal());
     require(pint_paradiag(&e->problem, &options, e->u, &e->report), e);
     return pint_circulant_rate(ALPHA);
@@ -135,7 +135,7 @@ static double try_parabolic_mg(experiment *e, double nu, pint_options common)
 
 static double try_waveform(experiment *e, double nu, pint_options common)
 {
-    const pint_waveform_options options = {.common = common, .blocks = 4};
+    const pint_waveform_options options = {.common = common, .subdomains = 4};
     set_up_walls(e, nu, 255, 0.2, 40);
     require(pint_waveform(&e->problem, &options, e->u, &e->report), e);
     return 0;

@@ -64,7 +64,7 @@ static void draw_spectra(figure *f, experiment *e)
     series *estimated = add_series(&problem, "estimate, 0.02", POINTS, 5);
     series *circle = add_series(&wrapped, "no damping", THEORY, -1);
     for (size_t k = 0; k < estimate.count; k++)
-        add_point(estimated, estimate.value[k].re, estimate.value[k].im);
+        add_point(estimated, estimate.values[k].re, estimate.values[k].im);
     for (int k = 0; k <= 64; k++) {
         const pint_complex mu = pint_circulant_eigenvalue(
             0.1, (pint_complex){cos(k * PINT_PI / 32), sin(k * PINT_PI / 32)});
@@ -107,7 +107,7 @@ static void draw_tents(figure *f, experiment *e)
     const pint_tents_options options = {
         .common = {.iterations = 4, .window = 72, .monitor = draw_sweep, .user = &view},
         .pitching = PINT_PITCH_RED_BLACK,
-        .blocks = 4};
+        .subdomains = 4};
     set_up(e, pint_wave, 1,
            (pint_model){.size = 128, .boundary = PINT_PERIODIC, .initial = PINT_INITIAL_CHIRP},
            72.0 / 128, 72, pint_leapfrog());

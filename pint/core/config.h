@@ -109,9 +109,9 @@ typedef double pint_real;
 #endif
 
 #if defined(PINT_STATIC)
-#define PINT_API PINT_PRIVATE_
+#define PINT_API_ PINT_PRIVATE_
 #else
-#define PINT_API
+#define PINT_API_
 #endif
 
 #if defined(__cplusplus)

@@ -17,7 +17,7 @@ typedef enum pint_guess {
 /* What the monitor sees after the guess (iteration 0) and after each iteration. */
 typedef struct pint_progress {
     void *user;
-    size_t window; /* counted from 0 */
+    size_t window_index; /* counted from 0 */
     size_t iteration;
     pint_real increment; /* the largest change that this iteration made */
     pint_real estimate;  /* of the distance to the limit; PINT_REAL_MAX for the guess */
@@ -33,12 +33,12 @@ typedef struct pint_progress {
 /* Copies state `index` of the iterate into u and returns the number of the step that it ends. The
  * states are in time order. Returns PINT_NONE if there is no such state. */
 #define pint_read_iterate PINT_LINK_(read_iterate)
-PINT_API size_t pint_read_iterate(const pint_progress *progress, size_t index, pint_real *u);
+PINT_API_ size_t pint_read_iterate(const pint_progress *progress, size_t index, pint_real *u);
 
 /* The same for a stage of that step: a node of SDC. */
 #define pint_read_stage PINT_LINK_(read_stage)
-PINT_API size_t pint_read_stage(const pint_progress *progress, size_t index, size_t stage,
-                                pint_real *u);
+PINT_API_ size_t pint_read_stage(const pint_progress *progress, size_t index, size_t stage,
+                                 pint_real *u);
 
 typedef struct pint_options {
     /* Success means that the estimated distance to the solution that the method converges to, in
@@ -83,15 +83,15 @@ PINT_END_
 #include "ranks.h"
 #include "tasks.h"
 
-PINT_API size_t pint_read_iterate(const pint_progress *progress, size_t index, pint_real *u)
+PINT_API_ size_t pint_read_iterate(const pint_progress *progress, size_t index, pint_real *u)
 {
     if (progress == NULL || u == NULL || index >= progress->states)
         return PINT_NONE;
     return progress->read_(progress->method_, index, u);
 }
 
-PINT_API size_t pint_read_stage(const pint_progress *progress, size_t index, size_t stage,
-                                pint_real *u)
+PINT_API_ size_t pint_read_stage(const pint_progress *progress, size_t index, size_t stage,
+                                 pint_real *u)
 {
     if (progress == NULL || u == NULL || index >= progress->states || stage >= progress->stages)
         return PINT_NONE;

@@ -24,7 +24,7 @@ typedef enum pint_status {
 
 /* A short name, such as "ok" or "diverged". */
 #define pint_status_name PINT_LINK_(status_name)
-PINT_API const char *pint_status_name(pint_status status);
+PINT_API_ const char *pint_status_name(pint_status status);
 
 PINT_END_
 #endif
@@ -32,7 +32,7 @@ PINT_END_
 #if defined(PINT_IMPLEMENTATION) && !defined(PINT_CORE_STATUS_C_)
 #define PINT_CORE_STATUS_C_
 
-PINT_API const char *pint_status_name(pint_status status)
+PINT_API_ const char *pint_status_name(pint_status status)
 {
     static const char names[][20] = {"ok",
                                      "bad argument",

@@ -9,13 +9,13 @@
 PINT_BEGIN_
 
 /* The reals of work space, as a constant expression; SIZE_MAX if that overflows. */
-#define PINT_CONDITION_WORK(n) ((size_t)(n) > (size_t)-1 / 10 ? (size_t)-1 : 10 * (size_t)(n))
+#define PINT_CONDITION_WORK_SIZE(n) ((size_t)(n) > (size_t)-1 / 10 ? (size_t)-1 : 10 * (size_t)(n))
 
 /* |V| |V_inverse| for n by n matrices, to about 1e-4 and from below. PINT_REAL_MAX if that
  * overflows, an entry is not finite or a pointer is null. */
 #define pint_condition PINT_LINK_(condition)
-PINT_API pint_real pint_condition(size_t n, const pint_complex *V, const pint_complex *V_inverse,
-                                  pint_real *work);
+PINT_API_ pint_real pint_condition(size_t n, const pint_complex *V, const pint_complex *V_inverse,
+                                   pint_real *work);
 
 PINT_END_
 #endif
@@ -123,8 +123,8 @@ PINT_PRIVATE_ pint_real pint_condition_of_(size_t n, size_t parts, const pint_re
     return pint_is_finite_(condition) ? condition : PINT_REAL_MAX;
 }
 
-PINT_API pint_real pint_condition(size_t n, const pint_complex *V, const pint_complex *V_inverse,
-                                  pint_real *work)
+PINT_API_ pint_real pint_condition(size_t n, const pint_complex *V, const pint_complex *V_inverse,
+                                   pint_real *work)
 {
     if (V == NULL || V_inverse == NULL || work == NULL)
         return PINT_REAL_MAX;

@@ -16,10 +16,10 @@ PINT_BEGIN_
  * PINT_BAD_ARGUMENT for a null matrix, a stride shorter than a row, or a weight that is not
  * finite. */
 #define pint_dense_product PINT_LINK_(dense_product)
-PINT_API pint_status pint_dense_product(size_t m, size_t n, size_t k, pint_real alpha,
-                                        const pint_real *A, size_t a_stride, const pint_real *B,
-                                        size_t b_stride, pint_real beta, pint_real *C,
-                                        size_t c_stride);
+PINT_API_ pint_status pint_dense_product(size_t m, size_t n, size_t k, pint_real alpha,
+                                         const pint_real *A, size_t a_stride, const pint_real *B,
+                                         size_t b_stride, pint_real beta, pint_real *C,
+                                         size_t c_stride);
 
 PINT_END_
 #endif
@@ -199,10 +199,10 @@ PINT_PRIVATE_ void pint_multiply_(const pint_product_ *p)
     pint_product_blocks_(p);
 }
 
-PINT_API pint_status pint_dense_product(size_t m, size_t n, size_t k, pint_real alpha,
-                                        const pint_real *A, size_t a_stride, const pint_real *B,
-                                        size_t b_stride, pint_real beta, pint_real *C,
-                                        size_t c_stride)
+PINT_API_ pint_status pint_dense_product(size_t m, size_t n, size_t k, pint_real alpha,
+                                         const pint_real *A, size_t a_stride, const pint_real *B,
+                                         size_t b_stride, pint_real beta, pint_real *C,
+                                         size_t c_stride)
 {
     if (A == NULL || B == NULL || C == NULL || a_stride < k || b_stride < n || c_stride < n ||
         !pint_is_finite_(alpha) || !pint_is_finite_(beta))

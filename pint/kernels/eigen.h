@@ -8,10 +8,10 @@
 PINT_BEGIN_
 
 /* The reals of work space, as a constant expression; SIZE_MAX where that may overflow. */
-#define PINT_EIGEN_WORK(n)                                                                         \
+#define PINT_EIGEN_WORK_SIZE(n)                                                                    \
     ((size_t)(n) >> (4 * sizeof(size_t) - 1) != 0                                                  \
          ? (size_t)-1                                                                              \
-         : 2 * (size_t)(n) * (size_t)(n) + PINT_CONDITION_WORK(n))
+         : 2 * (size_t)(n) * (size_t)(n) + PINT_CONDITION_WORK_SIZE(n))
 
 /* A = V diag(values) V_inverse, all n by n and by rows. V, V_inverse and `condition`, which is that
  * of V in the 2-norm, may each be null. The columns of V have unit 2-norm.
@@ -24,8 +24,9 @@ PINT_BEGIN_
  * values and V are then still set. Otherwise it fails with PINT_BAD_ARGUMENT, PINT_NOT_FINITE or
  * PINT_ITERATION_LIMIT. After any failure the condition is PINT_REAL_MAX. */
 #define pint_eigen PINT_LINK_(eigen)
-PINT_API pint_status pint_eigen(size_t n, const pint_real *A, pint_complex *values, pint_complex *V,
-                                pint_complex *V_inverse, pint_real *condition, pint_real *work);
+PINT_API_ pint_status pint_eigen(size_t n, const pint_real *A, pint_complex *values,
+                                 pint_complex *V, pint_complex *V_inverse, pint_real *condition,
+                                 pint_real *work);
 
 PINT_END_
 #endif
@@ -214,14 +215,16 @@ PINT_PRIVATE_ pint_status pint_eigenvectors_(const pint_schur_ *schur, const pin
     return PINT_OK;
 }
 
-PINT_API pint_status pint_eigen(size_t n, const pint_real *A, pint_complex *values, pint_complex *V,
-                                pint_complex *V_inverse, pint_real *condition, pint_real *work)
+PINT_API_ pint_status pint_eigen(size_t n, const pint_real *A, pint_complex *values,
+                                 pint_complex *V, pint_complex *V_inverse, pint_real *condition,
+                                 pint_real *work)
 {
     pint_status status = PINT_OK;
     int exponent = 0;
     if (condition != NULL)
         *condition = PINT_REAL_MAX;
-    if (n == 0 || PINT_EIGEN_WORK(n) == SIZE_MAX || A == NULL || values == NULL || work == NULL)
+    if (n == 0 || PINT_EIGEN_WORK_SIZE(n) == SIZE_MAX || A == NULL || values == NULL ||
+        work == NULL)
         return PINT_BAD_ARGUMENT;
     if (!pint_all_finite_(n * n, A))
         return PINT_NOT_FINITE;

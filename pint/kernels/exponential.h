@@ -9,14 +9,14 @@
 PINT_BEGIN_
 
 /* The reals of work space, about 6 n^2; SIZE_MAX if that overflows. */
-#define pint_exponential_work PINT_LINK_(exponential_work)
-PINT_API size_t pint_exponential_work(size_t n);
+#define pint_exponential_work_size PINT_LINK_(exponential_work_size)
+PINT_API_ size_t pint_exponential_work_size(size_t n);
 
 /* E = exp(t A), both n by n and by rows; E may be A. PINT_BAD_ARGUMENT, or PINT_NOT_FINITE if t A
  * or its exponential is not finite. */
 #define pint_exponential PINT_LINK_(exponential)
-PINT_API pint_status pint_exponential(size_t n, pint_real t, const pint_real *A, pint_real *E,
-                                      pint_real *work);
+PINT_API_ pint_status pint_exponential(size_t n, pint_real t, const pint_real *A, pint_real *E,
+                                       pint_real *work);
 
 PINT_END_
 #endif
@@ -31,7 +31,7 @@ PINT_END_
 #define PINT_TOP_DEGREE_ (sizeof(pint_real) == 4 ? 7U : 13U)
 
 /* The scales and two matrices, then four more, whose room the factorisation takes over. */
-PINT_API size_t pint_exponential_work(size_t n)
+PINT_API_ size_t pint_exponential_work_size(size_t n)
 {
     const pint_band dense = {n, n, n, 0, 0};
     const size_t square = pint_times_(n, n);
@@ -129,10 +129,11 @@ PINT_PRIVATE_ pint_real pint_exponent_matrix_(size_t n, pint_real t, const pint_
     return plain;
 }
 
-PINT_API pint_status pint_exponential(size_t n, pint_real t, const pint_real *A, pint_real *E,
-                                      pint_real *work)
+PINT_API_ pint_status pint_exponential(size_t n, pint_real t, const pint_real *A, pint_real *E,
+                                       pint_real *work)
 {
-    if (n == 0 || pint_exponential_work(n) == SIZE_MAX || A == NULL || E == NULL || work == NULL)
+    if (n == 0 || pint_exponential_work_size(n) == SIZE_MAX || A == NULL || E == NULL ||
+        work == NULL)
         return PINT_BAD_ARGUMENT;
     pint_real *scales = work, *R = work + n, *other = R + n * n, *X = other + n * n;
     const pint_real norm = pint_exponent_matrix_(n, t, A, X, scales);

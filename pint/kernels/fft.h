@@ -23,26 +23,26 @@ typedef struct pint_fft {
 
 /* The reals of storage that a plan needs; SIZE_MAX if that overflows. */
 #define pint_fft_size PINT_LINK_(fft_size)
-PINT_API size_t pint_fft_size(size_t n);
+PINT_API_ size_t pint_fft_size(size_t n);
 
 /* The reals of work space that a transform needs, for any number of columns; likewise. */
 #define pint_fft_work_size PINT_LINK_(fft_work_size)
-PINT_API size_t pint_fft_work_size(size_t n);
+PINT_API_ size_t pint_fft_work_size(size_t n);
 
 /* The plan points into `storage`. PINT_BAD_ARGUMENT if a pointer is null, n is 0 or a size
  * overflows. */
 #define pint_fft_plan PINT_LINK_(fft_plan)
-PINT_API pint_status pint_fft_plan(pint_fft *plan, size_t n, pint_real *storage);
+PINT_API_ pint_status pint_fft_plan(pint_fft *plan, size_t n, pint_real *storage);
 
 /* In place: entry k of column c is re[k * stride + c]. PINT_BAD_ARGUMENT if a pointer is null,
  * planning failed or the stride is less than `columns`. */
 #define pint_fft_forward PINT_LINK_(fft_forward)
-PINT_API pint_status pint_fft_forward(const pint_fft *plan, size_t columns, size_t stride,
-                                      pint_real *re, pint_real *im, pint_real *work);
+PINT_API_ pint_status pint_fft_forward(const pint_fft *plan, size_t columns, size_t stride,
+                                       pint_real *re, pint_real *im, pint_real *work);
 
 #define pint_fft_backward PINT_LINK_(fft_backward)
-PINT_API pint_status pint_fft_backward(const pint_fft *plan, size_t columns, size_t stride,
-                                       pint_real *re, pint_real *im, pint_real *work);
+PINT_API_ pint_status pint_fft_backward(const pint_fft *plan, size_t columns, size_t stride,
+                                        pint_real *re, pint_real *im, pint_real *work);
 
 PINT_END_
 #endif
@@ -90,7 +90,7 @@ PINT_PRIVATE_ size_t pint_fft_length_(size_t n)
 
 /* The roots; for a convolution also the filter, and the chirp in space that first serves to
  * transform the filter. */
-PINT_API size_t pint_fft_size(size_t n)
+PINT_API_ size_t pint_fft_size(size_t n)
 {
     const size_t length = pint_fft_length_(n);
     return pint_times_(length, length == n ? 2 : 6);
@@ -105,7 +105,7 @@ PINT_PRIVATE_ size_t pint_fft_spare_(size_t n)
 
 /* A line has one entry more: the real transform needs it, and it keeps the lines of a power of two
  * out of each other's cache sets. */
-PINT_API size_t pint_fft_work_size(size_t n)
+PINT_API_ size_t pint_fft_work_size(size_t n)
 {
     return pint_panel_size_(pint_plus_(n, 1), pint_fft_spare_(n));
 }
@@ -142,7 +142,7 @@ PINT_COLD_ void pint_fft_plan_convolution_(pint_fft *plan, pint_real *filter, pi
     plan->chirp_ = chirp;
 }
 
-PINT_API pint_status pint_fft_plan(pint_fft *plan, size_t n, pint_real *storage)
+PINT_API_ pint_status pint_fft_plan(pint_fft *plan, size_t n, pint_real *storage)
 {
     if (plan == NULL)
         return PINT_BAD_ARGUMENT;
@@ -196,8 +196,8 @@ PINT_PRIVATE_ void pint_fft_line_(const pint_fft *plan, pint_real *line, pint_re
         pint_fft_convolve_(plan, line, spare);
 }
 
-PINT_API pint_status pint_fft_forward(const pint_fft *plan, size_t columns, size_t stride,
-                                      pint_real *re, pint_real *im, pint_real *work)
+PINT_API_ pint_status pint_fft_forward(const pint_fft *plan, size_t columns, size_t stride,
+                                       pint_real *re, pint_real *im, pint_real *work)
 {
     if (plan == NULL || plan->size == 0 || stride < columns || re == NULL || im == NULL ||
         work == NULL)
@@ -217,8 +217,8 @@ PINT_API pint_status pint_fft_forward(const pint_fft *plan, size_t columns, size
 }
 
 /* Exchanging the parts, before and after, conjugates the kernel. */
-PINT_API pint_status pint_fft_backward(const pint_fft *plan, size_t columns, size_t stride,
-                                       pint_real *re, pint_real *im, pint_real *work)
+PINT_API_ pint_status pint_fft_backward(const pint_fft *plan, size_t columns, size_t stride,
+                                        pint_real *re, pint_real *im, pint_real *work)
 {
     pint_real *const parts[2] = {im, re};
     return pint_fft_forward(plan, columns, stride, parts[0], parts[1], work);

@@ -39,23 +39,23 @@ typedef struct pint_krylov_report {
 } pint_krylov_report;
 
 /* The reals of work space that each method needs. */
-#define pint_gmres_work PINT_LINK_(gmres_work)
-PINT_API size_t pint_gmres_work(const pint_krylov *krylov);
-#define pint_cg_work PINT_LINK_(cg_work)
-PINT_API size_t pint_cg_work(const pint_krylov *krylov);
+#define pint_gmres_work_size PINT_LINK_(gmres_work_size)
+PINT_API_ size_t pint_gmres_work_size(const pint_krylov *krylov);
+#define pint_cg_work_size PINT_LINK_(cg_work_size)
+PINT_API_ size_t pint_cg_work_size(const pint_krylov *krylov);
 
 /* Both start from x = 0, and x must not be b. The report may be null. They fail with PINT_STALLED,
  * PINT_ITERATION_LIMIT, PINT_SINGULAR, PINT_NOT_FINITE, PINT_CALLBACK_FAILED or
  * PINT_BAD_ARGUMENT. */
 #define pint_gmres PINT_LINK_(gmres)
-PINT_API pint_status pint_gmres(const pint_krylov *krylov, const pint_real *b, pint_real *x,
-                                pint_real *work, pint_krylov_report *report);
+PINT_API_ pint_status pint_gmres(const pint_krylov *krylov, const pint_real *b, pint_real *x,
+                                 pint_real *work, pint_krylov_report *report);
 
 /* K and the preconditioner must be symmetric and positive definite; PINT_SINGULAR if seen not to
  * be. */
 #define pint_cg PINT_LINK_(cg)
-PINT_API pint_status pint_cg(const pint_krylov *krylov, const pint_real *b, pint_real *x,
-                             pint_real *work, pint_krylov_report *report);
+PINT_API_ pint_status pint_cg(const pint_krylov *krylov, const pint_real *b, pint_real *x,
+                              pint_real *work, pint_krylov_report *report);
 
 PINT_END_
 #endif
@@ -108,7 +108,7 @@ PINT_PRIVATE_ size_t pint_gmres_restart_(const pint_krylov *krylov)
                        pint_more_(krylov->size, krylov->whole_));
 }
 
-PINT_API size_t pint_gmres_work(const pint_krylov *krylov)
+PINT_API_ size_t pint_gmres_work_size(const pint_krylov *krylov)
 {
     const size_t restart = pint_gmres_restart_(krylov);
     const size_t kept = krylov->precondition == NULL ? 0 : krylov->flexible ? restart : 1;
@@ -116,7 +116,7 @@ PINT_API size_t pint_gmres_work(const pint_krylov *krylov)
                       pint_times_(kept, pint_times_(krylov->size, krylov->is_complex ? 2 : 1)));
 }
 
-PINT_API size_t pint_cg_work(const pint_krylov *krylov)
+PINT_API_ size_t pint_cg_work_size(const pint_krylov *krylov)
 {
     return pint_times_(3, krylov->size);
 }
@@ -273,14 +273,14 @@ PINT_PRIVATE_ pint_status pint_krylov_solve_(pint_krylov_fn_ cycle, const pint_k
                : status;
 }
 
-PINT_API pint_status pint_gmres(const pint_krylov *krylov, const pint_real *b, pint_real *x,
-                                pint_real *work, pint_krylov_report *report)
+PINT_API_ pint_status pint_gmres(const pint_krylov *krylov, const pint_real *b, pint_real *x,
+                                 pint_real *work, pint_krylov_report *report)
 {
     return pint_krylov_solve_(pint_gmres_cycle_, krylov, b, x, work, report);
 }
 
-PINT_API pint_status pint_cg(const pint_krylov *krylov, const pint_real *b, pint_real *x,
-                             pint_real *work, pint_krylov_report *report)
+PINT_API_ pint_status pint_cg(const pint_krylov *krylov, const pint_real *b, pint_real *x,
+                              pint_real *work, pint_krylov_report *report)
 {
     return pint_krylov_solve_(pint_cg_cycle_, krylov != NULL && !krylov->is_complex ? krylov : NULL,
                               b, x, work, report);

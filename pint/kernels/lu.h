@@ -27,24 +27,24 @@ typedef struct pint_lu {
 
 /* The reals of storage that a matrix needs; SIZE_MAX if that overflows. */
 #define pint_lu_size PINT_LINK_(lu_size)
-PINT_API size_t pint_lu_size(const pint_band *band);
+PINT_API_ size_t pint_lu_size(const pint_band *band);
 
 #define pint_lu_begin PINT_LINK_(lu_begin)
-PINT_API void pint_lu_begin(pint_lu *lu, const pint_band *band, pint_real *storage);
+PINT_API_ void pint_lu_begin(pint_lu *lu, const pint_band *band, pint_real *storage);
 
 /* Adds to entry (i, j), which must lie in the band. A real matrix ignores the imaginary part. */
 #define pint_lu_add PINT_LINK_(lu_add)
-PINT_API void pint_lu_add(pint_lu *lu, size_t i, size_t j, pint_complex value);
+PINT_API_ void pint_lu_add(pint_lu *lu, size_t i, size_t j, pint_complex value);
 
 /* PINT_OK, PINT_SINGULAR (to working precision) or PINT_NOT_FINITE. */
 #define pint_lu_factor PINT_LINK_(lu_factor)
-PINT_API pint_status pint_lu_factor(pint_lu *lu);
+PINT_API_ pint_status pint_lu_factor(pint_lu *lu);
 
 /* Solves in place for `lanes` right-hand sides: entry i of side l is re[i * stride + l]. `im` is
  * null if and only if the matrix is real. */
 #define pint_lu_solve PINT_LINK_(lu_solve)
-PINT_API void pint_lu_solve(const pint_lu *lu, size_t lanes, size_t stride, pint_real *re,
-                            pint_real *im);
+PINT_API_ void pint_lu_solve(const pint_lu *lu, size_t lanes, size_t stride, pint_real *re,
+                             pint_real *im);
 
 PINT_END_
 #endif
@@ -92,7 +92,7 @@ PINT_PRIVATE_ size_t pint_row_length_(const pint_band *band)
     return pint_fewer_(band->size, pint_plus_(pint_times_(2, band->below), band->above + 1));
 }
 
-PINT_API size_t pint_lu_size(const pint_band *band)
+PINT_API_ size_t pint_lu_size(const pint_band *band)
 {
     const pint_band folded = pint_folded_band_(band);
     const size_t numbers = pint_plus_(pint_row_length_(&folded), folded.below);
@@ -101,7 +101,7 @@ PINT_API size_t pint_lu_size(const pint_band *band)
     return pint_plus_(pint_times_(band->size, per_row), pivot);
 }
 
-PINT_API void pint_lu_begin(pint_lu *lu, const pint_band *band, pint_real *storage)
+PINT_API_ void pint_lu_begin(pint_lu *lu, const pint_band *band, pint_real *storage)
 {
     const size_t n = band->size;
     const size_t parts = band->is_complex ? 2 : 1;
@@ -133,7 +133,7 @@ PINT_INLINE_ pint_real *pint_shifted_by_(pint_real *x, size_t offset)
 
 /* The scales take each term, not the sum, so that a sum which cancels is seen to be singular. They
  * also carry a NaN or an infinity. */
-PINT_API void pint_lu_add(pint_lu *lu, size_t i, size_t j, pint_complex value)
+PINT_API_ void pint_lu_add(pint_lu *lu, size_t i, size_t j, pint_complex value)
 {
     const size_t row = pint_place_of_(&lu->band_, i);
     const size_t column = pint_place_of_(&lu->band_, j);
@@ -170,7 +170,7 @@ PINT_PRIVATE_ void pint_lu_pivot_(pint_lu *lu, size_t k, size_t rows)
     lu->scales_[best] = scale;
 }
 
-PINT_API pint_status pint_lu_factor(pint_lu *lu)
+PINT_API_ pint_status pint_lu_factor(pint_lu *lu)
 {
     const pint_band *band = &lu->band_;
     const size_t n = band->size;
@@ -272,8 +272,8 @@ PINT_PRIVATE_ void pint_lu_solve_wide_(const pint_lu *lu, pint_real *re, pint_re
     }
 }
 
-PINT_API void pint_lu_solve(const pint_lu *lu, size_t lanes, size_t stride, pint_real *re,
-                            pint_real *im)
+PINT_API_ void pint_lu_solve(const pint_lu *lu, size_t lanes, size_t stride, pint_real *re,
+                             pint_real *im)
 {
     if (lanes == 1 && stride == 1 && !lu->band_.cyclic && lu->band_.below >= PINT_WIDE_BAND_)
         pint_lu_solve_wide_(lu, re, im);

@@ -19,17 +19,17 @@ typedef enum pint_node_family {
 /* The nodes, rising. PINT_BAD_ARGUMENT if they are too few to hold the family's ends, or too many
  * to tell apart in the working precision. */
 #define pint_nodes PINT_LINK_(nodes)
-PINT_API pint_status pint_nodes(pint_node_family family, size_t count, pint_real *nodes);
+PINT_API_ pint_status pint_nodes(pint_node_family family, size_t count, pint_real *nodes);
 
 /* matrix[i * count + j] = L_j(points[i]), for any distinct nodes. */
 #define pint_interpolation_matrix PINT_LINK_(interpolation_matrix)
-PINT_API void pint_interpolation_matrix(size_t count, const pint_real *nodes, size_t rows,
-                                        const pint_real *points, pint_real *matrix);
+PINT_API_ void pint_interpolation_matrix(size_t count, const pint_real *nodes, size_t rows,
+                                         const pint_real *points, pint_real *matrix);
 
 /* The same with the integral of L_j from 0 to points[i]. The point 1 gives the weights. */
 #define pint_integration_matrix PINT_LINK_(integration_matrix)
-PINT_API void pint_integration_matrix(size_t count, const pint_real *nodes, size_t rows,
-                                      const pint_real *points, pint_real *matrix);
+PINT_API_ void pint_integration_matrix(size_t count, const pint_real *nodes, size_t rows,
+                                       const pint_real *points, pint_real *matrix);
 
 PINT_END_
 #endif
@@ -90,7 +90,7 @@ PINT_COLD_ pint_real pint_node_(pint_node_family family, size_t ends, size_t cou
     return (1 + pint_inner_root_(count, ends, j - ends / 2, &slope)) / 2;
 }
 
-PINT_API pint_status pint_nodes(pint_node_family family, size_t count, pint_real *nodes)
+PINT_API_ pint_status pint_nodes(pint_node_family family, size_t count, pint_real *nodes)
 {
     const size_t ends = family == PINT_NODES_GAUSS ? 0 : family <= PINT_NODES_RADAU ? 1 : 2;
     if ((size_t)family > (size_t)PINT_NODES_UNIFORM || nodes == NULL || count == 0 || count < ends)
@@ -161,8 +161,8 @@ PINT_COLD_ void pint_lagrange_normalise_(const pint_lagrange_ *basis, size_t row
     }
 }
 
-PINT_API void pint_interpolation_matrix(size_t count, const pint_real *nodes, size_t rows,
-                                        const pint_real *points, pint_real *matrix)
+PINT_API_ void pint_interpolation_matrix(size_t count, const pint_real *nodes, size_t rows,
+                                         const pint_real *points, pint_real *matrix)
 {
     if (count == 0)
         return;
@@ -174,8 +174,8 @@ PINT_API void pint_interpolation_matrix(size_t count, const pint_real *nodes, si
 }
 
 /* By a Gauss rule that is exact for L_j, with the weights 1 / ((1 - x^2) P'(x)^2). */
-PINT_API void pint_integration_matrix(size_t count, const pint_real *nodes, size_t rows,
-                                      const pint_real *points, pint_real *matrix)
+PINT_API_ void pint_integration_matrix(size_t count, const pint_real *nodes, size_t rows,
+                                       const pint_real *points, pint_real *matrix)
 {
     if (count == 0)
         return;

@@ -20,31 +20,32 @@ typedef struct pint_real_fft {
 
 /* The reals of storage that a plan needs; SIZE_MAX if that overflows. */
 #define pint_real_fft_size PINT_LINK_(real_fft_size)
-PINT_API size_t pint_real_fft_size(size_t n);
+PINT_API_ size_t pint_real_fft_size(size_t n);
 
 /* The reals of work space that a transform needs, for any number of columns; likewise. */
 #define pint_real_fft_work_size PINT_LINK_(real_fft_work_size)
-PINT_API size_t pint_real_fft_work_size(size_t n);
+PINT_API_ size_t pint_real_fft_work_size(size_t n);
 
 /* The plan points into `storage`. PINT_BAD_ARGUMENT if a pointer is null, n is 0 or a size
  * overflows. */
 #define pint_real_fft_plan PINT_LINK_(real_fft_plan)
-PINT_API pint_status pint_real_fft_plan(pint_real_fft *plan, size_t n, pint_real *storage);
+PINT_API_ pint_status pint_real_fft_plan(pint_real_fft *plan, size_t n, pint_real *storage);
 
 /* From x[j * x_stride + c], j < n, to re and im[k * stride + c], k <= n / 2. With equal strides
  * they may lie in rows of x. PINT_BAD_ARGUMENT if a pointer is null, planning failed or a stride is
  * less than `columns`. */
 #define pint_real_fft_forward PINT_LINK_(real_fft_forward)
-PINT_API pint_status pint_real_fft_forward(const pint_real_fft *plan, size_t columns,
-                                           size_t x_stride, const pint_real *x, size_t stride,
-                                           pint_real *re, pint_real *im, pint_real *work);
+PINT_API_ pint_status pint_real_fft_forward(const pint_real_fft *plan, size_t columns,
+                                            size_t x_stride, const pint_real *x, size_t stride,
+                                            pint_real *re, pint_real *im, pint_real *work);
 
 /* The other way. The imaginary part of row 0 is taken as zero, as is that of row n / 2 if n is
  * even. */
 #define pint_real_fft_backward PINT_LINK_(real_fft_backward)
-PINT_API pint_status pint_real_fft_backward(const pint_real_fft *plan, size_t columns,
-                                            size_t stride, const pint_real *re, const pint_real *im,
-                                            size_t x_stride, pint_real *x, pint_real *work);
+PINT_API_ pint_status pint_real_fft_backward(const pint_real_fft *plan, size_t columns,
+                                             size_t stride, const pint_real *re,
+                                             const pint_real *im, size_t x_stride, pint_real *x,
+                                             pint_real *work);
 
 PINT_END_
 #endif
@@ -64,17 +65,17 @@ PINT_INLINE_ size_t pint_real_fft_roots_(size_t n)
     return n % 2 == 0 ? n / 4 + 1 : 0;
 }
 
-PINT_API size_t pint_real_fft_size(size_t n)
+PINT_API_ size_t pint_real_fft_size(size_t n)
 {
     return pint_plus_(pint_fft_size(pint_real_fft_inner_(n)), 2 * pint_real_fft_roots_(n));
 }
 
-PINT_API size_t pint_real_fft_work_size(size_t n)
+PINT_API_ size_t pint_real_fft_work_size(size_t n)
 {
     return pint_fft_work_size(pint_real_fft_inner_(n));
 }
 
-PINT_API pint_status pint_real_fft_plan(pint_real_fft *plan, size_t n, pint_real *storage)
+PINT_API_ pint_status pint_real_fft_plan(pint_real_fft *plan, size_t n, pint_real *storage)
 {
     if (plan == NULL)
         return PINT_BAD_ARGUMENT;
@@ -141,9 +142,9 @@ PINT_PRIVATE_ void pint_real_fft_line_back_(const pint_real_fft *plan, pint_real
     pint_fft_line_(&plan->fft_, line, spare);
 }
 
-PINT_API pint_status pint_real_fft_forward(const pint_real_fft *plan, size_t columns,
-                                           size_t x_stride, const pint_real *x, size_t stride,
-                                           pint_real *re, pint_real *im, pint_real *work)
+PINT_API_ pint_status pint_real_fft_forward(const pint_real_fft *plan, size_t columns,
+                                            size_t x_stride, const pint_real *x, size_t stride,
+                                            pint_real *re, pint_real *im, pint_real *work)
 {
     if (plan == NULL || plan->size == 0 || pint_fewer_(x_stride, stride) < columns || x == NULL ||
         re == NULL || im == NULL || work == NULL)
@@ -160,9 +161,10 @@ PINT_API pint_status pint_real_fft_forward(const pint_real_fft *plan, size_t col
     return PINT_OK;
 }
 
-PINT_API pint_status pint_real_fft_backward(const pint_real_fft *plan, size_t columns,
-                                            size_t stride, const pint_real *re, const pint_real *im,
-                                            size_t x_stride, pint_real *x, pint_real *work)
+PINT_API_ pint_status pint_real_fft_backward(const pint_real_fft *plan, size_t columns,
+                                             size_t stride, const pint_real *re,
+                                             const pint_real *im, size_t x_stride, pint_real *x,
+                                             pint_real *work)
 {
     if (plan == NULL || plan->size == 0 || pint_fewer_(x_stride, stride) < columns || x == NULL ||
         re == NULL || im == NULL || work == NULL)

@@ -10,23 +10,23 @@ PINT_BEGIN_
 
 /* The reals of storage that a factorisation needs. It reads only the sizes and flags. */
 #define pint_tridiagonal_lu_size PINT_LINK_(tridiagonal_lu_size)
-PINT_API size_t pint_tridiagonal_lu_size(const pint_tridiagonal_pencil *pencil);
+PINT_API_ size_t pint_tridiagonal_lu_size(const pint_tridiagonal_pencil *pencil);
 
 /* PINT_OK, PINT_SINGULAR, PINT_NOT_FINITE or PINT_BAD_ARGUMENT. */
 #define pint_tridiagonal_factor PINT_LINK_(tridiagonal_factor)
-PINT_API pint_status pint_tridiagonal_factor(pint_tridiagonal_lu *lu,
-                                             const pint_tridiagonal_pencil *pencil,
-                                             pint_real *storage);
+PINT_API_ pint_status pint_tridiagonal_factor(pint_tridiagonal_lu *lu,
+                                              const pint_tridiagonal_pencil *pencil,
+                                              pint_real *storage);
 
 /* Solves for `lanes` states; x may be r. The factorisation has that many lanes, or one. */
 #define pint_tridiagonal_solve PINT_LINK_(tridiagonal_solve)
-PINT_API void pint_tridiagonal_solve(const pint_tridiagonal_lu *lu, size_t lanes,
-                                     const pint_real *r, pint_real *x);
+PINT_API_ void pint_tridiagonal_solve(const pint_tridiagonal_lu *lu, size_t lanes,
+                                      const pint_real *r, pint_real *x);
 
 /* The same for a complex factorisation, in place. */
 #define pint_tridiagonal_solve_complex PINT_LINK_(tridiagonal_solve_complex)
-PINT_API void pint_tridiagonal_solve_complex(const pint_tridiagonal_lu *lu, size_t lanes,
-                                             pint_real *re, pint_real *im);
+PINT_API_ void pint_tridiagonal_solve_complex(const pint_tridiagonal_lu *lu, size_t lanes,
+                                              pint_real *re, pint_real *im);
 
 PINT_END_
 #endif
@@ -174,7 +174,7 @@ PINT_PRIVATE_ size_t pint_swept_size_(const pint_tridiagonal_pencil *pencil)
 
 #define PINT_LU_HEADER_ (sizeof(pint_lu) / sizeof(pint_real) + 3)
 
-PINT_API size_t pint_tridiagonal_lu_size(const pint_tridiagonal_pencil *pencil)
+PINT_API_ size_t pint_tridiagonal_lu_size(const pint_tridiagonal_pencil *pencil)
 {
     const pint_band band = pint_pencil_band_(pencil);
     const size_t pivoted = pint_plus_(pint_lu_size(&band), PINT_LU_HEADER_);
@@ -221,9 +221,9 @@ PINT_PRIVATE_ int pint_fits_pencil_(const pint_tridiagonal_matrix *A,
            A->diagonal != NULL && A->upper != NULL;
 }
 
-PINT_API pint_status pint_tridiagonal_factor(pint_tridiagonal_lu *lu,
-                                             const pint_tridiagonal_pencil *pencil,
-                                             pint_real *storage)
+PINT_API_ pint_status pint_tridiagonal_factor(pint_tridiagonal_lu *lu,
+                                              const pint_tridiagonal_pencil *pencil,
+                                              pint_real *storage)
 {
     unsigned char failed[PINT_MAX_LANES];
     if (lu == NULL || pencil == NULL || storage == NULL || pencil->a == NULL || pencil->b == NULL ||
@@ -251,8 +251,8 @@ PINT_PRIVATE_ void pint_solve_pivoted_(const pint_tridiagonal_lu *lu, size_t lan
                           pint_shifted_by_(im, l));
 }
 
-PINT_API void pint_tridiagonal_solve(const pint_tridiagonal_lu *lu, size_t lanes,
-                                     const pint_real *r, pint_real *x)
+PINT_API_ void pint_tridiagonal_solve(const pint_tridiagonal_lu *lu, size_t lanes,
+                                      const pint_real *r, pint_real *x)
 {
     if (lu->lanes_ > 1)
         PINT_OVER_LANES_(lanes, pint_thomas_pack_, lu, 1, 0, lanes, r, x, NULL);
@@ -261,8 +261,8 @@ PINT_API void pint_tridiagonal_solve(const pint_tridiagonal_lu *lu, size_t lanes
     pint_solve_pivoted_(lu, lanes, x, NULL);
 }
 
-PINT_API void pint_tridiagonal_solve_complex(const pint_tridiagonal_lu *lu, size_t lanes,
-                                             pint_real *re, pint_real *im)
+PINT_API_ void pint_tridiagonal_solve_complex(const pint_tridiagonal_lu *lu, size_t lanes,
+                                              pint_real *re, pint_real *im)
 {
     if (lu->lanes_ > 1)
         PINT_OVER_LANES_(lanes, pint_thomas_pack_, lu, 1, 1, lanes, re, re, im);

@@ -18,9 +18,9 @@ typedef struct pint_tridiagonal_matrix {
 
 /* y = weight A x + z for `lanes` states. A null z is zero; y may be z, but not x. */
 #define pint_tridiagonal_multiply PINT_LINK_(tridiagonal_multiply)
-PINT_API void pint_tridiagonal_multiply(pint_real weight, const pint_tridiagonal_matrix *A,
-                                        size_t lanes, const pint_real *x, const pint_real *z,
-                                        pint_real *y);
+PINT_API_ void pint_tridiagonal_multiply(pint_real weight, const pint_tridiagonal_matrix *A,
+                                         size_t lanes, const pint_real *x, const pint_real *z,
+                                         pint_real *y);
 
 PINT_END_
 #endif
@@ -50,9 +50,9 @@ PINT_INLINE_ void pint_stencil_pack_(pint_real weight, const pint_tridiagonal_ma
 }
 
 /* Where the matrix is interleaved like the states, all inner rows are one flat loop. */
-PINT_API void pint_tridiagonal_multiply(pint_real weight, const pint_tridiagonal_matrix *A,
-                                        size_t lanes, const pint_real *x, const pint_real *z,
-                                        pint_real *y)
+PINT_API_ void pint_tridiagonal_multiply(pint_real weight, const pint_tridiagonal_matrix *A,
+                                         size_t lanes, const pint_real *x, const pint_real *z,
+                                         pint_real *y)
 {
     const pint_tridiagonal_matrix matrix = *A;
     const size_t n = matrix.size;

@@ -32,24 +32,24 @@ typedef struct pint_trig {
 
 /* The reals of storage that a plan needs; SIZE_MAX if that overflows. */
 #define pint_trig_size PINT_LINK_(trig_size)
-PINT_API size_t pint_trig_size(pint_trig_kind kind, size_t n);
+PINT_API_ size_t pint_trig_size(pint_trig_kind kind, size_t n);
 
 /* The reals of work space that a transform needs, for any number of columns; likewise. */
 #define pint_trig_work_size PINT_LINK_(trig_work_size)
-PINT_API size_t pint_trig_work_size(pint_trig_kind kind, size_t n);
+PINT_API_ size_t pint_trig_work_size(pint_trig_kind kind, size_t n);
 
 /* The plan points into `storage`. PINT_BAD_ARGUMENT if a pointer is null, the kind is unknown, n is
  * too small or a size overflows. */
 #define pint_trig_plan PINT_LINK_(trig_plan)
-PINT_API pint_status pint_trig_plan(pint_trig *plan, pint_trig_kind kind, size_t n,
-                                    pint_real *storage);
+PINT_API_ pint_status pint_trig_plan(pint_trig *plan, pint_trig_kind kind, size_t n,
+                                     pint_real *storage);
 
 /* In place: entry j of column c is x[j * row_stride + c * column_stride], so either axis of an
  * array can be transformed. PINT_BAD_ARGUMENT if a pointer is null, planning failed or two entries
  * coincide. */
 #define pint_trig_transform PINT_LINK_(trig_transform)
-PINT_API pint_status pint_trig_transform(const pint_trig *plan, size_t columns, size_t row_stride,
-                                         size_t column_stride, pint_real *x, pint_real *work);
+PINT_API_ pint_status pint_trig_transform(const pint_trig *plan, size_t columns, size_t row_stride,
+                                          size_t column_stride, pint_real *x, pint_real *work);
 
 PINT_END_
 #endif
@@ -68,18 +68,18 @@ PINT_PRIVATE_ size_t pint_trig_period_(pint_trig_kind kind, size_t n)
     return kind == PINT_TRIG_COSINE ? pint_times_(2, n - 1) : 0;
 }
 
-PINT_API size_t pint_trig_size(pint_trig_kind kind, size_t n)
+PINT_API_ size_t pint_trig_size(pint_trig_kind kind, size_t n)
 {
     return pint_real_fft_size(pint_trig_period_(kind, n));
 }
 
-PINT_API size_t pint_trig_work_size(pint_trig_kind kind, size_t n)
+PINT_API_ size_t pint_trig_work_size(pint_trig_kind kind, size_t n)
 {
     return pint_real_fft_work_size(pint_trig_period_(kind, n));
 }
 
-PINT_API pint_status pint_trig_plan(pint_trig *plan, pint_trig_kind kind, size_t n,
-                                    pint_real *storage)
+PINT_API_ pint_status pint_trig_plan(pint_trig *plan, pint_trig_kind kind, size_t n,
+                                     pint_real *storage)
 {
     if (plan == NULL)
         return PINT_BAD_ARGUMENT;
@@ -143,8 +143,8 @@ PINT_PRIVATE_ int pint_entries_coincide_(size_t rows, size_t a, size_t columns, 
     return b / divisor < rows && a / divisor < columns;
 }
 
-PINT_API pint_status pint_trig_transform(const pint_trig *plan, size_t columns, size_t row_stride,
-                                         size_t column_stride, pint_real *x, pint_real *work)
+PINT_API_ pint_status pint_trig_transform(const pint_trig *plan, size_t columns, size_t row_stride,
+                                          size_t column_stride, pint_real *x, pint_real *work)
 {
     if (plan == NULL || plan->size == 0 || x == NULL || work == NULL ||
         pint_entries_coincide_(plan->size, row_stride, columns, column_stride))

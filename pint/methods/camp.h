@@ -122,7 +122,7 @@ PINT_COLD_ void pint_swap_edge_(const pint_camp_ *self, int right)
     const size_t other = (network->ranks.rank + (right ? 1 : self->holders - 1)) % self->holders;
     const size_t border = right ? self->cells.end : self->cells.begin;
     const size_t bytes = self->halo * self->line.step.components * sizeof *self->rows;
-    if (!self->line.step.periodic && border % self->line.cells == 0)
+    if (!self->line.step.cyclic && border % self->line.cells == 0)
         return;
     for (size_t i = 0; i < 4; i++) {
         pint_real *cells = pint_camp_cell_(self, i % 2, i < 2 ? border - self->halo : border);

@@ -121,7 +121,7 @@ PINT_COLD_ pint_real pint_rate_on_spectrum_(const pint_situation_ *at, pint_two_
     const pint_real slice = pint_step_size_(at->problem) * (pint_real)levels.fine.steps;
     pint_real rate = 0;
     for (size_t i = 0; i < at->spectrum->count; i++) {
-        pint_complex z = pint_cscale_(slice, at->spectrum->value[i]);
+        pint_complex z = pint_cscale_(slice, at->spectrum->values[i]);
         if (z.re > 1 || z.im < 0)
             rate = z.im < 0 ? rate : 1;
         z.re = pint_min_(z.re, 0);

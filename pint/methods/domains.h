@@ -104,7 +104,7 @@ PINT_COLD_ void pint_domains_plan_(pint_domains_ *self, const pint_options *give
             self->state_reals =
                 pint_plus_(self->state_reals, pint_times_(shape.size, pint_level_room_(self, s)));
         self->trace_reals = pint_plus_(self->trace_reals, pint_holds_trace_(self, s) ? trace : 0);
-        PINT_DIGEST_(run, size_t, shape.size, trace, shape.is_black != 0);
+        PINT_DIGEST_(run, size_t, shape.size, trace, shape.black != 0);
     }
     self->krylov.size = self->trace_reals;
     if (self->longest_trace == 0)
@@ -128,7 +128,7 @@ PINT_COLD_ void pint_domains_carve_(pint_domains_ *self, pint_arena_ *arena)
         return;
     for (size_t i = 0; i < 4; i++)
         *vectors[i] = pint_carve_reals_(arena, self->trace_reals, 1);
-    self->work = pint_carve_reals_(arena, pint_gmres_work(&self->krylov), 1);
+    self->work = pint_carve_reals_(arena, pint_gmres_work_size(&self->krylov), 1);
 }
 
 PINT_COLD_ pint_status pint_check_domain_(pint_domains_ *self, const pint_domain_ *domain)
@@ -160,9 +160,9 @@ PINT_COLD_ void pint_order_turns_(pint_domains_ *self)
     int coloured = 0;
     size_t placed = 0;
     for (size_t s = 0; s < self->count; s++)
-        coloured |= self->domain[s].shape.is_black != 0;
+        coloured |= self->domain[s].shape.black != 0;
     for (size_t s = 0; s < self->count; s++) {
-        const size_t colour = coloured ? self->domain[s].shape.is_black != 0 : s % 2;
+        const size_t colour = coloured ? self->domain[s].shape.black != 0 : s % 2;
         self->domain[s].phase = self->in_sequence ? s : self->in_colours ? colour : 0;
     }
     for (size_t later = 0; later < 2; later++)

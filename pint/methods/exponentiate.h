@@ -15,13 +15,13 @@ typedef struct pint_exponentiate_options {
 } pint_exponentiate_options;
 
 #define pint_exponentiate PINT_LINK_(exponentiate)
-PINT_API pint_status pint_exponentiate(const pint_problem *problem,
-                                       const pint_exponentiate_options *options, pint_real *result,
-                                       pint_report *report);
+PINT_API_ pint_status pint_exponentiate(const pint_problem *problem,
+                                        const pint_exponentiate_options *options, pint_real *result,
+                                        pint_report *report);
 #define pint_exponentiate_workspace PINT_LINK_(exponentiate_workspace)
-PINT_API size_t pint_exponentiate_workspace(const pint_problem *problem,
-                                            const pint_exponentiate_options *options,
-                                            pint_report *report);
+PINT_API_ size_t pint_exponentiate_workspace(const pint_problem *problem,
+                                             const pint_exponentiate_options *options,
+                                             pint_report *report);
 
 PINT_END_
 #endif
@@ -81,7 +81,7 @@ PINT_COLD_ pint_status pint_exponentiate_window_(void *method, size_t first, siz
         round_off += self->flow.round_off;
     }
     PINT_TRY_(pint_check_flow_error_(&self->flow, round_off, tolerance));
-    run->report->tolerance_met = self->options.exponential.own == NULL;
+    run->report->tolerance_met = self->options.exponential.own_way == NULL;
     run->report->error = self->flow.options.way == PINT_DENSE_EXPONENTIAL ? round_off : tolerance;
     return PINT_OK;
 }

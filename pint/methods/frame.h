@@ -279,8 +279,8 @@ PINT_COLD_ void *pint_frame_in_(const pint_options *options, size_t bytes)
         pint_##name##_frame_ frame;                                                                \
         return pint_##name##_in_(&frame, problem, options, result, report);                        \
     }                                                                                              \
-    PINT_API pint_status pint_##name(const pint_problem *problem, const options_type *options,     \
-                                     pint_real *result, pint_report *report)                       \
+    PINT_API_ pint_status pint_##name(const pint_problem *problem, const options_type *options,    \
+                                      pint_real *result, pint_report *report)                      \
     {                                                                                              \
         void *frame = pint_frame_in_((const pint_options *)(const void *)options,                  \
                                      PINT_FRAME_BYTES_(pint_##name##_frame_));                     \
@@ -288,8 +288,8 @@ PINT_COLD_ void *pint_frame_in_(const pint_options *options, size_t bytes)
                                                  result, report)                                   \
                              : pint_##name##_on_stack_(problem, options, result, report);          \
     }                                                                                              \
-    PINT_API size_t pint_##name##_workspace(const pint_problem *problem,                           \
-                                            const options_type *options, pint_report *report)      \
+    PINT_API_ size_t pint_##name##_workspace(const pint_problem *problem,                          \
+                                             const options_type *options, pint_report *report)     \
     {                                                                                              \
         pint_##name##_frame_ frame;                                                                \
         return pint_measure_method_(&frame.run, pint_##name##_method_(&frame.self, options),       \

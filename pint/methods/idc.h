@@ -18,18 +18,18 @@ PINT_BEGIN_
  * the problem's own times. Output between other nodes is interpolated. A short last interval keeps
  * all its nodes. */
 #define pint_idc PINT_LINK_(idc)
-PINT_API pint_status pint_idc(const pint_problem *problem, const pint_deferred_options *options,
-                              pint_real *result, pint_report *report);
+PINT_API_ pint_status pint_idc(const pint_problem *problem, const pint_deferred_options *options,
+                               pint_real *result, pint_report *report);
 #define pint_idc_workspace PINT_LINK_(idc_workspace)
-PINT_API size_t pint_idc_workspace(const pint_problem *problem,
-                                   const pint_deferred_options *options, pint_report *report);
+PINT_API_ size_t pint_idc_workspace(const pint_problem *problem,
+                                    const pint_deferred_options *options, pint_report *report);
 
 #define pint_pidc PINT_LINK_(pidc)
-PINT_API pint_status pint_pidc(const pint_problem *problem, const pint_deferred_options *options,
-                               pint_real *result, pint_report *report);
+PINT_API_ pint_status pint_pidc(const pint_problem *problem, const pint_deferred_options *options,
+                                pint_real *result, pint_report *report);
 #define pint_pidc_workspace PINT_LINK_(pidc_workspace)
-PINT_API size_t pint_pidc_workspace(const pint_problem *problem,
-                                    const pint_deferred_options *options, pint_report *report);
+PINT_API_ size_t pint_pidc_workspace(const pint_problem *problem,
+                                     const pint_deferred_options *options, pint_report *report);
 
 PINT_END_
 #endif

@@ -20,11 +20,11 @@
 PINT_BEGIN_
 
 #define pint_mgrit PINT_LINK_(mgrit)
-PINT_API pint_status pint_mgrit(const pint_problem *problem, const pint_mgrit_options *options,
-                                pint_real *result, pint_report *report);
+PINT_API_ pint_status pint_mgrit(const pint_problem *problem, const pint_mgrit_options *options,
+                                 pint_real *result, pint_report *report);
 #define pint_mgrit_workspace PINT_LINK_(mgrit_workspace)
-PINT_API size_t pint_mgrit_workspace(const pint_problem *problem, const pint_mgrit_options *options,
-                                     pint_report *report);
+PINT_API_ size_t pint_mgrit_workspace(const pint_problem *problem,
+                                      const pint_mgrit_options *options, pint_report *report);
 
 PINT_END_
 #endif
@@ -94,7 +94,7 @@ PINT_COLD_ const pint_context_ *pint_transfer_context_(const pint_c_points_ *c,
 PINT_COLD_ pint_status pint_restrict_c_point_(void *context, size_t j, pint_worker_ *worker)
 {
     const pint_c_points_ *c = (const pint_c_points_ *)context;
-    return pint_transfer_(c->below->space, PINT_RESTRICT_STATE_, pint_transfer_context_(c, worker),
+    return pint_transfer_(c->below->space, PINT_RESTRICTSTATE_, pint_transfer_context_(c, worker),
                           1, c->of_ends ? c->ends + j * c->width : pint_c_state_(c, j),
                           c->below->parcel + j * c->below->n, NULL);
 }
@@ -122,7 +122,7 @@ PINT_COLD_ pint_status pint_prolong_c_point_(void *context, size_t j, pint_worke
     pint_real *end = c->ends + j * c->width;
     if (j < c->exact)
         return PINT_OK;
-    PINT_TRY_(pint_transfer_(below->space, PINT_RESTRICT_STATE_, pint_transfer_context_(c, worker),
+    PINT_TRY_(pint_transfer_(below->space, PINT_RESTRICTSTATE_, pint_transfer_context_(c, worker),
                              1, end, scratch, NULL));
     pint_combine_(below->n, 1, v, -1, scratch, v);
     PINT_TRY_(pint_transfer_(below->space, PINT_PROLONG_, pint_transfer_context_(c, worker), 1, v,
@@ -246,7 +246,7 @@ PINT_COLD_ void pint_mgrit_cut_(pint_mgrit_ *self, size_t first, size_t last)
         pint_mgrit_level_ *level = &self->levels[i];
         pint_mgrit_level_cut_(level, &self->slices);
         if (self->run->fault->status == PINT_OK)
-            pint_transfer_(level->space, PINT_RESTRICT_STATE_,
+            pint_transfer_(level->space, PINT_RESTRICTSTATE_,
                            level->crews[0].stepper.system.context, 1, start, level->u, NULL);
         pint_fill_(level->own * level->n, 0, level->g);
         pint_fill_(level->factor > 1 ? level->own_intervals * level->n : 0, 0, level->ends);
@@ -260,7 +260,7 @@ PINT_COLD_ pint_status pint_mgrit_guess_(pint_mgrit_ *self)
     const pint_slices_ *slices = &self->slices;
     if (pint_guesses_by_sweep_(run)) {
         pint_level_march_(&self->levels[self->count - 1]);
-        pint_mgrit_come_up_(self, self->options.nested);
+        pint_mgrit_come_up_(self, self->options.nested_cycles);
     }
     for (size_t i = 0;
          !pint_guesses_by_sweep_(run) && i < slices->own && run->fault->status == PINT_OK; i++)

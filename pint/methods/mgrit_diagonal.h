@@ -14,13 +14,13 @@ PINT_BEGIN_
 
 /* The coarse step must be a Runge-Kutta scheme on an equation, and on the problem's own grid. */
 #define pint_mgrit_diag_cgc PINT_LINK_(mgrit_diag_cgc)
-PINT_API pint_status pint_mgrit_diag_cgc(const pint_problem *problem,
-                                         const pint_mgrit_options *options, pint_real *result,
-                                         pint_report *report);
+PINT_API_ pint_status pint_mgrit_diag_cgc(const pint_problem *problem,
+                                          const pint_mgrit_options *options, pint_real *result,
+                                          pint_report *report);
 #define pint_mgrit_diag_cgc_workspace PINT_LINK_(mgrit_diag_cgc_workspace)
-PINT_API size_t pint_mgrit_diag_cgc_workspace(const pint_problem *problem,
-                                              const pint_mgrit_options *options,
-                                              pint_report *report);
+PINT_API_ size_t pint_mgrit_diag_cgc_workspace(const pint_problem *problem,
+                                               const pint_mgrit_options *options,
+                                               pint_report *report);
 
 PINT_END_
 #endif

@@ -29,7 +29,8 @@ typedef struct pint_mgrit_options {
     pint_real weight;         /* of each C-relaxation; default 1 */
     const pint_real *weights; /* or one for each of the nu */
     pint_cycle cycle;
-    size_t nested; /* V-cycles on each coarse level as the guess comes up: nested iteration */
+    size_t
+        nested_cycles; /* V-cycles on each coarse level as the guess comes up: nested iteration */
 
     pint_coarse coarse; /* one step on any coarse level */
     pint_levels space;  /* coarse level l takes grid l, or the last; not with coarse.model */
@@ -90,8 +91,8 @@ PINT_COLD_ pint_status pint_check_mgrit_options_(pint_mgrit_ *self, pint_fault_ 
         PINT_REQUIRE_(fault, pint_mgrit_factor_(options, l) >= 2,
                       "the factor of level %zu is %zu; it must be at least 2", l,
                       pint_mgrit_factor_(options, l));
-    PINT_REQUIRE_(fault, self->relaxations <= 100 && options->nested <= 100,
-                  "relaxations and nested may be at most 100");
+    PINT_REQUIRE_(fault, self->relaxations <= 100 && options->nested_cycles <= 100,
+                  "relaxations and nested_cycles may be at most 100");
     for (size_t k = 0; k < self->relaxations; k++) {
         const pint_real weight = pint_mgrit_weight_(options, k);
         PINT_REQUIRE_(fault, pint_is_finite_(weight) && weight > 0 && weight < 4,
@@ -160,7 +161,7 @@ PINT_COLD_ pint_status pint_mgrit_plan_(void *method, pint_run_ *run)
         points = pint_ceil_div_(points, pint_mgrit_factor_(options, self->count));
         PINT_DIGEST_(run, size_t, pint_mgrit_factor_(options, self->count));
     }
-    PINT_DIGEST_(run, size_t, (size_t)options->cycle, options->nested, options->space.count);
+    PINT_DIGEST_(run, size_t, (size_t)options->cycle, options->nested_cycles, options->space.count);
     pint_report_levels_(run, self->count + 1, options->levels);
     for (size_t i = 0; i < pint_fewer_(self->count, options->space.count + 1); i++)
         PINT_TRY_(pint_describe_level_(self, i, 1, &level));

@@ -21,22 +21,22 @@ PINT_BEGIN_
 /* For theta, Runge-Kutta, multistep and Numerov schemes. A nonlinear problem goes by Newton-GMRES.
  */
 #define pint_paradiag PINT_LINK_(paradiag)
-PINT_API pint_status pint_paradiag(const pint_problem *problem,
-                                   const pint_paradiag_options *options, pint_real *result,
-                                   pint_report *report);
+PINT_API_ pint_status pint_paradiag(const pint_problem *problem,
+                                    const pint_paradiag_options *options, pint_real *result,
+                                    pint_report *report);
 #define pint_paradiag_workspace PINT_LINK_(paradiag_workspace)
-PINT_API size_t pint_paradiag_workspace(const pint_problem *problem,
-                                        const pint_paradiag_options *options, pint_report *report);
+PINT_API_ size_t pint_paradiag_workspace(const pint_problem *problem,
+                                         const pint_paradiag_options *options, pint_report *report);
 
 /* The same with GMRES on a linear problem too; an iteration is one of its steps. */
 #define pint_paradiag_gmres PINT_LINK_(paradiag_gmres)
-PINT_API pint_status pint_paradiag_gmres(const pint_problem *problem,
-                                         const pint_paradiag_options *options, pint_real *result,
-                                         pint_report *report);
+PINT_API_ pint_status pint_paradiag_gmres(const pint_problem *problem,
+                                          const pint_paradiag_options *options, pint_real *result,
+                                          pint_report *report);
 #define pint_paradiag_gmres_workspace PINT_LINK_(paradiag_gmres_workspace)
-PINT_API size_t pint_paradiag_gmres_workspace(const pint_problem *problem,
-                                              const pint_paradiag_options *options,
-                                              pint_report *report);
+PINT_API_ size_t pint_paradiag_gmres_workspace(const pint_problem *problem,
+                                               const pint_paradiag_options *options,
+                                               pint_report *report);
 
 PINT_END_
 #endif

@@ -27,25 +27,25 @@ typedef struct pint_paradiag_direct_options {
  * each window. The default window is as long as round-off allows. Windows also end at each output,
  * so that outputs fall on the problem's own times. */
 #define pint_paradiag_geometric PINT_LINK_(paradiag_geometric)
-PINT_API pint_status pint_paradiag_geometric(const pint_problem *problem,
-                                             const pint_paradiag_direct_options *options,
-                                             pint_real *result, pint_report *report);
+PINT_API_ pint_status pint_paradiag_geometric(const pint_problem *problem,
+                                              const pint_paradiag_direct_options *options,
+                                              pint_real *result, pint_report *report);
 #define pint_paradiag_geometric_workspace PINT_LINK_(paradiag_geometric_workspace)
-PINT_API size_t pint_paradiag_geometric_workspace(const pint_problem *problem,
-                                                  const pint_paradiag_direct_options *options,
-                                                  pint_report *report);
+PINT_API_ size_t pint_paradiag_geometric_workspace(const pint_problem *problem,
+                                                   const pint_paradiag_direct_options *options,
+                                                   pint_report *report);
 
 /* The boundary value method: central differences, closed by one backward Euler step in each window.
  * It ignores the problem's scheme, and has order 2 for a fixed number of windows. Its transforms
  * cost the square of the window, which by default has at most 512 steps, or 64 in float. */
 #define pint_paradiag_bvm PINT_LINK_(paradiag_bvm)
-PINT_API pint_status pint_paradiag_bvm(const pint_problem *problem,
-                                       const pint_paradiag_direct_options *options,
-                                       pint_real *result, pint_report *report);
+PINT_API_ pint_status pint_paradiag_bvm(const pint_problem *problem,
+                                        const pint_paradiag_direct_options *options,
+                                        pint_real *result, pint_report *report);
 #define pint_paradiag_bvm_workspace PINT_LINK_(paradiag_bvm_workspace)
-PINT_API size_t pint_paradiag_bvm_workspace(const pint_problem *problem,
-                                            const pint_paradiag_direct_options *options,
-                                            pint_report *report);
+PINT_API_ size_t pint_paradiag_bvm_workspace(const pint_problem *problem,
+                                             const pint_paradiag_direct_options *options,
+                                             pint_report *report);
 
 PINT_END_
 #endif

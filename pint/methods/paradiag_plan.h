@@ -35,7 +35,7 @@ typedef struct pint_paradiag_options {
 
     /* The monitor sees every step. Otherwise a linear theta scheme may form only the last of a
      * window. */
-    int all_levels;
+    int all_steps;
 } pint_paradiag_options;
 
 #endif
@@ -161,7 +161,7 @@ PINT_COLD_ pint_status pint_paradiag_plan_(void *method, pint_run_ *run)
     PINT_TRY_(pint_space_time_plan_(&self->window, run));
     PINT_TRY_(pint_check_paradiag_options_(self, run));
     PINT_TRY_(pint_paradiag_column_(self, run));
-    self->tail_only = !self->by_gmres && !options->all_levels && !pint_is_one_window_(self) &&
+    self->tail_only = !self->by_gmres && !options->all_steps && !pint_is_one_window_(self) &&
                       pint_has_tail_(&self->column, run->problem);
     if (run->options.window == 0)
         PINT_TRY_(pint_paradiag_default_window_(self, run));

@@ -23,11 +23,11 @@ typedef struct pint_paraexp_options {
 } pint_paraexp_options;
 
 #define pint_paraexp PINT_LINK_(paraexp)
-PINT_API pint_status pint_paraexp(const pint_problem *problem, const pint_paraexp_options *options,
-                                  pint_real *result, pint_report *report);
+PINT_API_ pint_status pint_paraexp(const pint_problem *problem, const pint_paraexp_options *options,
+                                   pint_real *result, pint_report *report);
 #define pint_paraexp_workspace PINT_LINK_(paraexp_workspace)
-PINT_API size_t pint_paraexp_workspace(const pint_problem *problem,
-                                       const pint_paraexp_options *options, pint_report *report);
+PINT_API_ size_t pint_paraexp_workspace(const pint_problem *problem,
+                                        const pint_paraexp_options *options, pint_report *report);
 
 PINT_END_
 #endif
@@ -155,10 +155,10 @@ PINT_COLD_ pint_status pint_paraexp_plan_(void *method, pint_run_ *run)
     const int steps_alone = pint_is_black_box_(problem, &problem->scheme);
     run->iterative = problem->rhs != NULL || steps_alone;
     if (run->iterative && !pint_is_given_(&problem->linear) &&
-        self->options.exponential.own == NULL)
+        self->options.exponential.own_way == NULL)
         return PINT_FAIL_(run->fault, PINT_MISSING_CALLBACK,
                           "paraexp needs the linear part of a nonlinear or black-box problem, in "
-                          "problem.linear or as exponential.own; or use parareal");
+                          "problem.linear or as exponential.own_way; or use parareal");
     parareal->options.slices = self->options.slices;
     parareal->options.slice_ends = self->options.slice_ends;
     PINT_TRY_(pint_parareal_slice_(parareal, run));
@@ -166,7 +166,7 @@ PINT_COLD_ pint_status pint_paraexp_plan_(void *method, pint_run_ *run)
     parareal->cross = pint_paraexp_cross_;
     parareal->crossing_cost = 30;
     PINT_DIGEST_(run, size_t, (size_t)way->way, (size_t)way->axis, way->dimension,
-                 way->max_substeps, way->own != NULL);
+                 way->max_substeps, way->own_way != NULL);
     PINT_DIGEST_(run, pint_real, way->radius);
     parareal->slices.fine.restarts = parareal->slices.keeps_its_output = !run->iterative;
     return pint_flow_plan_(&self->flow, problem, &self->options.exponential, run->fault);

@@ -30,13 +30,13 @@ typedef struct pint_parareal_options {
 } pint_parareal_options;
 
 #define pint_parareal PINT_LINK_(parareal)
-PINT_API pint_status pint_parareal(const pint_problem *problem,
-                                   const pint_parareal_options *options, pint_real *result,
-                                   pint_report *report);
+PINT_API_ pint_status pint_parareal(const pint_problem *problem,
+                                    const pint_parareal_options *options, pint_real *result,
+                                    pint_report *report);
 
 #define pint_parareal_workspace PINT_LINK_(parareal_workspace)
-PINT_API size_t pint_parareal_workspace(const pint_problem *problem,
-                                        const pint_parareal_options *options, pint_report *report);
+PINT_API_ size_t pint_parareal_workspace(const pint_problem *problem,
+                                         const pint_parareal_options *options, pint_report *report);
 
 PINT_END_
 #endif

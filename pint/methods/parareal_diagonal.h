@@ -15,25 +15,25 @@ PINT_BEGIN_
 
 /* G must be a Runge-Kutta scheme on an equation: the problem's, or coarse.model. */
 #define pint_parareal_diag_cgc PINT_LINK_(parareal_diag_cgc)
-PINT_API pint_status pint_parareal_diag_cgc(const pint_problem *problem,
-                                            const pint_parareal_options *options, pint_real *result,
-                                            pint_report *report);
+PINT_API_ pint_status pint_parareal_diag_cgc(const pint_problem *problem,
+                                             const pint_parareal_options *options,
+                                             pint_real *result, pint_report *report);
 #define pint_parareal_diag_cgc_workspace PINT_LINK_(parareal_diag_cgc_workspace)
-PINT_API size_t pint_parareal_diag_cgc_workspace(const pint_problem *problem,
-                                                 const pint_parareal_options *options,
-                                                 pint_report *report);
+PINT_API_ size_t pint_parareal_diag_cgc_workspace(const pint_problem *problem,
+                                                  const pint_parareal_options *options,
+                                                  pint_report *report);
 
 /* For a Runge-Kutta scheme; `coarse` must be left empty. Memory grows with the steps in a slice, of
  * which there are by default at most 64. With stiff trapezoidal steps their number should be even.
  */
 #define pint_parareal_diag_coarse PINT_LINK_(parareal_diag_coarse)
-PINT_API pint_status pint_parareal_diag_coarse(const pint_problem *problem,
-                                               const pint_parareal_options *options,
-                                               pint_real *result, pint_report *report);
+PINT_API_ pint_status pint_parareal_diag_coarse(const pint_problem *problem,
+                                                const pint_parareal_options *options,
+                                                pint_real *result, pint_report *report);
 #define pint_parareal_diag_coarse_workspace PINT_LINK_(parareal_diag_coarse_workspace)
-PINT_API size_t pint_parareal_diag_coarse_workspace(const pint_problem *problem,
-                                                    const pint_parareal_options *options,
-                                                    pint_report *report);
+PINT_API_ size_t pint_parareal_diag_coarse_workspace(const pint_problem *problem,
+                                                     const pint_parareal_options *options,
+                                                     pint_report *report);
 
 PINT_END_
 #endif

@@ -18,11 +18,11 @@ PINT_BEGIN_
 /* If the problem has a step callback and no scheme, that is the Euler step, and its rhs gives the
  * slopes. A last window that is too short for the stencil joins the one before it. */
 #define pint_ridc PINT_LINK_(ridc)
-PINT_API pint_status pint_ridc(const pint_problem *problem, const pint_deferred_options *options,
-                               pint_real *result, pint_report *report);
+PINT_API_ pint_status pint_ridc(const pint_problem *problem, const pint_deferred_options *options,
+                                pint_real *result, pint_report *report);
 #define pint_ridc_workspace PINT_LINK_(ridc_workspace)
-PINT_API size_t pint_ridc_workspace(const pint_problem *problem,
-                                    const pint_deferred_options *options, pint_report *report);
+PINT_API_ size_t pint_ridc_workspace(const pint_problem *problem,
+                                     const pint_deferred_options *options, pint_report *report);
 
 PINT_END_
 #endif

@@ -33,7 +33,7 @@ typedef struct pint_schwarz_options {
     const size_t *substeps; /* for each subdomain, its steps in one of the problem's; default 1 */
     /* If not 0, each iteration after the first begins with at most this many steps of GMRES on the
      * traces. Each costs a solve of all subdomains, and is counted in counts.krylov_iterations. */
-    size_t gmres;
+    size_t gmres_steps;
 
     pint_subdomain_solver solver; /* your own; the fields below are then not used */
 
@@ -47,12 +47,12 @@ typedef struct pint_schwarz_options {
 } pint_schwarz_options;
 
 #define pint_schwarz PINT_LINK_(schwarz)
-PINT_API pint_status pint_schwarz(const pint_problem *problem, const pint_schwarz_options *options,
-                                  pint_real *result, pint_report *report);
+PINT_API_ pint_status pint_schwarz(const pint_problem *problem, const pint_schwarz_options *options,
+                                   pint_real *result, pint_report *report);
 
 #define pint_schwarz_workspace PINT_LINK_(schwarz_workspace)
-PINT_API size_t pint_schwarz_workspace(const pint_problem *problem,
-                                       const pint_schwarz_options *options, pint_report *report);
+PINT_API_ size_t pint_schwarz_workspace(const pint_problem *problem,
+                                        const pint_schwarz_options *options, pint_report *report);
 
 PINT_END_
 #endif
@@ -182,8 +182,8 @@ PINT_COLD_ pint_status pint_schwarz_plan_(void *method, pint_run_ *run)
                   "options.substeps needs options.subdomains");
     domains->count = options->subdomains;
     domains->substeps = options->substeps;
-    domains->krylov.restart = options->gmres;
-    domains->advice = "take shorter windows, more overlap, or options.gmres";
+    domains->krylov.restart = options->gmres_steps;
+    domains->advice = "take shorter windows, more overlap, or options.gmres_steps";
     self->is_own = options->solver.step != NULL || options->solver.subdomain != NULL;
     return self->is_own
                ? pint_own_domains_plan_(&self->own, domains, &options->solver, &options->common)

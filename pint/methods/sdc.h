@@ -17,19 +17,19 @@ PINT_BEGIN_
 
 /* Step by step. Threads serve the diagonal preconditioner. */
 #define pint_sdc PINT_LINK_(sdc)
-PINT_API pint_status pint_sdc(const pint_problem *problem, const pint_sdc_options *options,
-                              pint_real *result, pint_report *report);
+PINT_API_ pint_status pint_sdc(const pint_problem *problem, const pint_sdc_options *options,
+                               pint_real *result, pint_report *report);
 #define pint_sdc_workspace PINT_LINK_(sdc_workspace)
-PINT_API size_t pint_sdc_workspace(const pint_problem *problem, const pint_sdc_options *options,
-                                   pint_report *report);
+PINT_API_ size_t pint_sdc_workspace(const pint_problem *problem, const pint_sdc_options *options,
+                                    pint_report *report);
 
 /* The window moves along the run, and by default has a step for each lane of each worker. */
 #define pint_pfasst PINT_LINK_(pfasst)
-PINT_API pint_status pint_pfasst(const pint_problem *problem, const pint_sdc_options *options,
-                                 pint_real *result, pint_report *report);
+PINT_API_ pint_status pint_pfasst(const pint_problem *problem, const pint_sdc_options *options,
+                                  pint_real *result, pint_report *report);
 #define pint_pfasst_workspace PINT_LINK_(pfasst_workspace)
-PINT_API size_t pint_pfasst_workspace(const pint_problem *problem, const pint_sdc_options *options,
-                                      pint_report *report);
+PINT_API_ size_t pint_pfasst_workspace(const pint_problem *problem, const pint_sdc_options *options,
+                                       pint_report *report);
 
 PINT_END_
 #endif
@@ -107,7 +107,7 @@ PINT_COLD_ pint_status pint_sdc_guess_(pint_sdc_ *self)
     const size_t length = fine->n * fine->lanes;
     pint_copy_(run->n, run->state, fine->halo);
     for (size_t l = 1; l < self->count && run->fault->status == PINT_OK; l++)
-        pint_transfer_(fine[l].space, PINT_RESTRICT_STATE_, fine[l].crews[0].stepper.system.context,
+        pint_transfer_(fine[l].space, PINT_RESTRICTSTATE_, fine[l].crews[0].stepper.system.context,
                        1, fine[l - 1].halo, fine[l].halo, NULL);
     for (size_t group = 0; group < pint_level_groups_(fine); group++) {
         pint_real *u = pint_group_data_(fine, group).u;

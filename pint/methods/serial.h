@@ -12,13 +12,13 @@ PINT_BEGIN_
  * options and the report may be null. After a failure the result holds the last good state and the
  * report its time; a run that is refused before its first step leaves the result as it was. */
 #define pint_serial PINT_LINK_(serial)
-PINT_API pint_status pint_serial(const pint_problem *problem, const pint_options *options,
-                                 pint_real *result, pint_report *report);
+PINT_API_ pint_status pint_serial(const pint_problem *problem, const pint_options *options,
+                                  pint_real *result, pint_report *report);
 
 /* The bytes of workspace that the same call needs, or 0 if it would be refused. */
 #define pint_serial_workspace PINT_LINK_(serial_workspace)
-PINT_API size_t pint_serial_workspace(const pint_problem *problem, const pint_options *options,
-                                      pint_report *report);
+PINT_API_ size_t pint_serial_workspace(const pint_problem *problem, const pint_options *options,
+                                       pint_report *report);
 
 PINT_END_
 #endif

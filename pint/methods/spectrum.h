@@ -16,18 +16,18 @@ PINT_BEGIN_
 /* In no order. Those far from the modes that the steps favour are rough. */
 typedef struct pint_spectrum {
     size_t count;
-    pint_complex value[PINT_SPECTRUM_SIZE];
+    pint_complex values[PINT_SPECTRUM_SIZE];
 } pint_spectrum;
 
 /* Of the options it uses the workspace. It makes no use of other ranks. */
 #define pint_estimate_spectrum PINT_LINK_(estimate_spectrum)
-PINT_API pint_status pint_estimate_spectrum(const pint_problem *problem,
-                                            const pint_options *options, pint_spectrum *spectrum,
-                                            pint_report *report);
+PINT_API_ pint_status pint_estimate_spectrum(const pint_problem *problem,
+                                             const pint_options *options, pint_spectrum *spectrum,
+                                             pint_report *report);
 
 #define pint_estimate_spectrum_workspace PINT_LINK_(estimate_spectrum_workspace)
-PINT_API size_t pint_estimate_spectrum_workspace(const pint_problem *problem,
-                                                 const pint_options *options, pint_report *report);
+PINT_API_ size_t pint_estimate_spectrum_workspace(const pint_problem *problem,
+                                                  const pint_options *options, pint_report *report);
 
 PINT_END_
 #endif
@@ -81,7 +81,7 @@ PINT_COLD_ void pint_prober_carve_(void *method, pint_arena_ *arena)
     self->basis = pint_carve_reals_(arena, self->run->n, PINT_SPECTRUM_SIZE + 1);
     self->hessenberg =
         PINT_CARVE_(arena, pint_real, (size_t)(PINT_SPECTRUM_SIZE + 1) * PINT_SPECTRUM_SIZE);
-    self->work = pint_carve_reals_(arena, PINT_EIGEN_WORK(PINT_SPECTRUM_SIZE), 1);
+    self->work = pint_carve_reals_(arena, PINT_EIGEN_WORK_SIZE(PINT_SPECTRUM_SIZE), 1);
 }
 
 /* y = the step from u0 + size x. */
@@ -147,7 +147,7 @@ PINT_COLD_ pint_status pint_probe_spectrum_(pint_prober_ *self, pint_spectrum *s
                           pint_status_name(status));
     for (size_t i = 0; i < count; i++)
         if (self->by_action || pint_cabs_(factors[i]) > PINT_MATH(sqrt)(PINT_EPSILON))
-            spectrum->value[spectrum->count++] = pint_cscale_(
+            spectrum->values[spectrum->count++] = pint_cscale_(
                 1 / tau, self->by_action ? pint_csub_(factors[i], one)
                                          : pint_csub_(one, pint_cdiv_(one, factors[i])));
     return PINT_OK;
@@ -182,9 +182,9 @@ PINT_COLD_ pint_status pint_run_prober_(const pint_problem *problem, const pint_
     return status;
 }
 
-PINT_API pint_status pint_estimate_spectrum(const pint_problem *problem,
-                                            const pint_options *options, pint_spectrum *spectrum,
-                                            pint_report *report)
+PINT_API_ pint_status pint_estimate_spectrum(const pint_problem *problem,
+                                             const pint_options *options, pint_spectrum *spectrum,
+                                             pint_report *report)
 {
     size_t bytes = 0;
     if (spectrum == NULL)
@@ -193,8 +193,8 @@ PINT_API pint_status pint_estimate_spectrum(const pint_problem *problem,
     return pint_run_prober_(problem, options, spectrum, report, &bytes);
 }
 
-PINT_API size_t pint_estimate_spectrum_workspace(const pint_problem *problem,
-                                                 const pint_options *options, pint_report *report)
+PINT_API_ size_t pint_estimate_spectrum_workspace(const pint_problem *problem,
+                                                  const pint_options *options, pint_report *report)
 {
     size_t bytes = 0;
     pint_run_prober_(problem, options, NULL, report, &bytes);

@@ -20,20 +20,20 @@
 PINT_BEGIN_
 
 #define pint_stmg PINT_LINK_(stmg)
-PINT_API pint_status pint_stmg(const pint_problem *problem, const pint_stmg_options *options,
-                               pint_real *result, pint_report *report);
+PINT_API_ pint_status pint_stmg(const pint_problem *problem, const pint_stmg_options *options,
+                                pint_real *result, pint_report *report);
 #define pint_stmg_workspace PINT_LINK_(stmg_workspace)
-PINT_API size_t pint_stmg_workspace(const pint_problem *problem, const pint_stmg_options *options,
-                                    pint_report *report);
+PINT_API_ size_t pint_stmg_workspace(const pint_problem *problem, const pint_stmg_options *options,
+                                     pint_report *report);
 
 /* It needs the entries of a built-in operator or Jacobian. With one level it only smooths. */
 #define pint_parabolic_mg PINT_LINK_(parabolic_mg)
-PINT_API pint_status pint_parabolic_mg(const pint_problem *problem,
-                                       const pint_stmg_options *options, pint_real *result,
-                                       pint_report *report);
+PINT_API_ pint_status pint_parabolic_mg(const pint_problem *problem,
+                                        const pint_stmg_options *options, pint_real *result,
+                                        pint_report *report);
 #define pint_parabolic_mg_workspace PINT_LINK_(parabolic_mg_workspace)
-PINT_API size_t pint_parabolic_mg_workspace(const pint_problem *problem,
-                                            const pint_stmg_options *options, pint_report *report);
+PINT_API_ size_t pint_parabolic_mg_workspace(const pint_problem *problem,
+                                             const pint_stmg_options *options, pint_report *report);
 
 PINT_END_
 #endif
@@ -78,7 +78,7 @@ PINT_COLD_ pint_status pint_restrict_step_(void *context, size_t i, pint_worker_
     }
     pint_take_sum_(&sum, n, x);
     return pint_transfer_(below->space,
-                          move->of_residuals ? PINT_RESTRICT_RESIDUAL_ : PINT_RESTRICT_STATE_,
+                          move->of_residuals ? PINT_RESTRICTRESIDUAL_ : PINT_RESTRICTSTATE_,
                           below->smoothers[worker->index].stepper.system.context, 1, x,
                           (move->of_residuals ? below->b : below->restricted) + i * below->n, NULL);
 }
@@ -130,7 +130,7 @@ PINT_COLD_ void pint_stmg_move_states_(const pint_stmg_ *self, const pint_stmg_l
 
 PINT_COLD_ void pint_stmg_smooth_(const pint_stmg_ *self, pint_stmg_level_ *level)
 {
-    for (size_t k = 0; k < self->options.smoothing; k++) {
+    for (size_t k = 0; k < self->options.sweeps; k++) {
         if (self->pointwise)
             pint_smooth_in_turn_(level, 1);
         else
@@ -185,7 +185,7 @@ PINT_COLD_ pint_status pint_stmg_guess_(pint_stmg_ *self, size_t first, size_t l
         level->first = first + hand.begin * level->stride;
         level->own = hand.end - hand.begin;
         if (run->fault->status == PINT_OK)
-            pint_transfer_(level->space, PINT_RESTRICT_STATE_, level->single.stepper.system.context,
+            pint_transfer_(level->space, PINT_RESTRICTSTATE_, level->single.stepper.system.context,
                            1, start, level->u, NULL);
         start = level->u;
     }
@@ -218,7 +218,7 @@ PINT_COLD_ pint_forecast_ pint_stmg_forecast_(const pint_stmg_ *self, size_t ste
         factor += 1 / (self->theta * (1 + self->theta * radius * pint_step_size_(problem)));
     const pint_real left = 1 - self->options.weight * pint_max_(1 + factor, 1 / (pint_real)steps);
     forecast.rate = pint_max_(
-        PINT_MATH(pow)(pint_max_(left, 0), 2 * (pint_real)self->options.smoothing), PINT_REAL(0.5));
+        PINT_MATH(pow)(pint_max_(left, 0), 2 * (pint_real)self->options.sweeps), PINT_REAL(0.5));
     return forecast;
 }
 

@@ -17,8 +17,8 @@ typedef struct pint_stmg_options {
     /* Default: down to one step, or for parabolic multigrid to the last grid. Surplus levels are
      * trimmed. */
     size_t levels;
-    size_t smoothing; /* steps before and after the correction; default 2, and 1 for parabolic
-                         multigrid */
+    size_t sweeps;    /* steps before and after the correction; default 2, and 1 for parabolic
+                            multigrid */
     pint_real weight; /* of block Jacobi; default 1/2 */
     pint_time_restriction restriction;
     pint_levels space;
@@ -97,8 +97,8 @@ PINT_COLD_ pint_status pint_settle_stmg_options_(pint_stmg_ *self, pint_run_ *ru
     PINT_REQUIRE_(
         fault, pint_is_finite_(options->weight) && options->weight >= 0 && options->weight <= 1,
         "weight is %s; it must be above 0 and at most 1", pint_show_(fault, options->weight));
-    PINT_REQUIRE_(fault, options->smoothing <= 1000, "smoothing is %zu; the most is 1000",
-                  options->smoothing);
+    PINT_REQUIRE_(fault, options->sweeps <= 1000, "sweeps is %zu; the most is 1000",
+                  options->sweeps);
     PINT_REQUIRE_(fault, (unsigned)options->restriction <= (unsigned)PINT_TRANSPOSED,
                   "restriction names none");
     PINT_TRY_(pint_check_levels_(run->problem, &options->space, fault));
@@ -108,10 +108,9 @@ PINT_COLD_ pint_status pint_settle_stmg_options_(pint_stmg_ *self, pint_run_ *ru
             pint_is_finite_(options->space.level[i].finer_diffusion) &&
                 options->space.level[i].finer_diffusion > 0,
             "stmg needs space.level[%zu].finer_diffusion, nu / h^2, to tell when to coarsen", i);
-    options->smoothing = options->smoothing > 0 ? options->smoothing : self->pointwise ? 1 : 2;
+    options->sweeps = options->sweeps > 0 ? options->sweeps : self->pointwise ? 1 : 2;
     options->weight = options->weight > 0 ? options->weight : PINT_REAL(0.5);
-    PINT_DIGEST_(run, size_t, options->smoothing, (size_t)options->restriction,
-                 options->space.count);
+    PINT_DIGEST_(run, size_t, options->sweeps, (size_t)options->restriction, options->space.count);
     PINT_DIGEST_(run, pint_real, options->weight);
     return PINT_OK;
 }

@@ -33,7 +33,7 @@ PINT_COLD_ void pint_tent_relaxation_carve_(pint_tent_relaxation_ *self, pint_ar
 
 PINT_COLD_ size_t pint_relaxed_blocks_(const pint_tent_relaxation_ *self)
 {
-    return self->camp->blocks - (self->camp->line.step.periodic ? 0 : self->black);
+    return self->camp->blocks - (self->camp->line.step.cyclic ? 0 : self->black);
 }
 
 /* The last black block of a periodic line ends beyond the last cell, and wraps. */

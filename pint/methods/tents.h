@@ -30,18 +30,18 @@ typedef struct pint_tents_options {
     pint_options common;
     pint_local_step step; /* your own update */
     pint_pitching pitching;
-    size_t blocks; /* default: as many as fit the cache one by one, and one for each worker */
-    size_t height; /* in steps: at most the narrowest block / (2 reach), unless it adapts */
-    size_t extra;  /* adaptive: more pairs of sweeps on each tent, for a little diffusion */
+    size_t subdomains;   /* default: as many as fit the cache one by one, and one for each worker */
+    size_t height;       /* in steps: at most the narrowest block / (2 reach), unless it adapts */
+    size_t extra_sweeps; /* adaptive: more pairs of sweeps on each tent, for a little diffusion */
 } pint_tents_options;
 
 #define pint_tents PINT_LINK_(tents)
-PINT_API pint_status pint_tents(const pint_problem *problem, const pint_tents_options *options,
-                                pint_real *result, pint_report *report);
+PINT_API_ pint_status pint_tents(const pint_problem *problem, const pint_tents_options *options,
+                                 pint_real *result, pint_report *report);
 
 #define pint_tents_workspace PINT_LINK_(tents_workspace)
-PINT_API size_t pint_tents_workspace(const pint_problem *problem, const pint_tents_options *options,
-                                     pint_report *report);
+PINT_API_ size_t pint_tents_workspace(const pint_problem *problem,
+                                      const pint_tents_options *options, pint_report *report);
 
 PINT_END_
 #endif
@@ -93,18 +93,19 @@ PINT_COLD_ pint_status pint_tents_plan_(void *method, pint_run_ *run)
     PINT_TRY_(trimmed ? PINT_OK : pint_refuse_sweep_guess_(run));
     PINT_REQUIRE_(run->fault, (unsigned)options->pitching <= (unsigned)PINT_PITCH_ADAPTIVE,
                   "options.pitching is %d, which names no way to pitch", (int)options->pitching);
-    PINT_REQUIRE_(run->fault, options->extra == 0 || (adapts && options->extra <= 1000),
-                  "options.extra is for adaptive tents, and at most 1000");
+    PINT_REQUIRE_(run->fault,
+                  options->extra_sweeps == 0 || (adapts && options->extra_sweeps <= 1000),
+                  "options.extra_sweeps is for adaptive tents, and at most 1000");
     PINT_TRY_(pint_line_plan_(&camp->line, run->problem, &options->step, run->fault));
-    camp->blocks = options->blocks > 0 ? options->blocks : pint_default_blocks_(self);
+    camp->blocks = options->subdomains > 0 ? options->subdomains : pint_default_blocks_(self);
     const size_t allowed = pint_more_(camp->line.cells / camp->blocks / (2 * camp->line.step.reach),
                                       camp->blocks == 1 ? 1 : 0);
     PINT_REQUIRE_(run->fault, allowed > 0,
-                  "%zu blocks are too narrow for the stencil; each needs %zu cells", camp->blocks,
-                  2 * camp->line.step.reach);
+                  "%zu subdomains are too narrow for the stencil; each needs %zu cells",
+                  camp->blocks, 2 * camp->line.step.reach);
     PINT_REQUIRE_(run->fault, adapts || options->height <= allowed,
                   "a tent of %zu steps is taller than its stencil allows, which is %zu; take fewer "
-                  "blocks, or adaptive tents",
+                  "subdomains, or adaptive tents",
                   options->height, allowed);
     camp->height =
         pint_fewer_(options->height > 0 ? options->height : pint_fewer_(allowed, PINT_TENT_HEIGHT_),
@@ -115,17 +116,18 @@ PINT_COLD_ pint_status pint_tents_plan_(void *method, pint_run_ *run)
                                          : pint_times_(camp->height, adapts ? 16 : 4));
     /* A red sweep gains a level at least, unless the update keeps state. */
     if (options->common.max_iterations == 0)
-        run->options.max_iterations = pint_times_(run->options.window + 2, 4 * options->extra + 2);
+        run->options.max_iterations =
+            pint_times_(run->options.window + 2, 4 * options->extra_sweeps + 2);
     camp->levels = trimmed ? 2 : run->options.window + 2;
     pint_camp_deal_(camp);
     PINT_DIGEST_(run, size_t, camp->height, camp->line.cells, camp->line.step.reach,
-                 camp->line.step.periodic != 0);
+                 camp->line.step.cyclic != 0);
     run->iterative = adapts;
     run->report->slices = camp->blocks;
     run->report->lanes = 1;
     self->relaxation.camp = camp;
     self->relaxation.adapts = adapts;
-    self->relaxation.extra = options->extra;
+    self->relaxation.extra = options->extra_sweeps;
     self->relaxation.safe_height = allowed;
     return PINT_OK;
 }
@@ -176,7 +178,7 @@ PINT_COLD_ pint_status pint_far_half_(const pint_camp_ *camp, pint_line_worker_ 
     const size_t first = border == 0 ? line->cells - half : 0;
     const size_t place = camp->holders == 1 ? first : border == 0 ? 0 - half : border;
     pint_camp_wrap_(camp, level);
-    if (camp->holders > 1 && !line->step.periodic)
+    if (camp->holders > 1 && !line->step.cyclic)
         return PINT_OK;
     pint_cells cells = pint_camp_cells_(camp, level, level + 1, place, place + half);
     cells.first = first;

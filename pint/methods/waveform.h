@@ -28,7 +28,7 @@ typedef enum pint_ordering {
 /* By default a window has up to 32 steps, and may take 1000 iterations. */
 typedef struct pint_waveform_options {
     pint_options common;
-    size_t blocks; /* problem.size makes it pointwise; default 4, or one for each thread */
+    size_t subdomains; /* problem.size makes it pointwise; default 4, or one for each thread */
     pint_ordering ordering;
     /* Row i of the callbacks reads the unknowns from i - reach to i + reach only, cyclically.
      * Default: the bandwidth of a built-in matrix or Jacobian, or else all. */
@@ -36,13 +36,13 @@ typedef struct pint_waveform_options {
 } pint_waveform_options;
 
 #define pint_waveform PINT_LINK_(waveform)
-PINT_API pint_status pint_waveform(const pint_problem *problem,
-                                   const pint_waveform_options *options, pint_real *result,
-                                   pint_report *report);
+PINT_API_ pint_status pint_waveform(const pint_problem *problem,
+                                    const pint_waveform_options *options, pint_real *result,
+                                    pint_report *report);
 
 #define pint_waveform_workspace PINT_LINK_(waveform_workspace)
-PINT_API size_t pint_waveform_workspace(const pint_problem *problem,
-                                        const pint_waveform_options *options, pint_report *report);
+PINT_API_ size_t pint_waveform_workspace(const pint_problem *problem,
+                                         const pint_waveform_options *options, pint_report *report);
 
 PINT_END_
 #endif
@@ -80,9 +80,9 @@ PINT_COLD_ pint_status pint_waveform_plan_(void *method, pint_run_ *run)
     PINT_TRY_(pint_require_one_rank_(run));
     PINT_TRY_(pint_plan_ordering_(domains, run, options->ordering));
     PINT_TRY_(pint_strip_domains_admit_(&self->strips, run));
-    domains->count =
-        pint_fewer_(n, options->blocks > 0 ? options->blocks : pint_more_(4, run->team.count));
-    domains->advice = "take shorter windows, fewer blocks, or schwarz";
+    domains->count = pint_fewer_(n, options->subdomains > 0 ? options->subdomains
+                                                            : pint_more_(4, run->team.count));
+    domains->advice = "take shorter windows, fewer subdomains, or schwarz";
     if (stencil->reach == PINT_NONE && options->reach > 0) {
         stencil->reach = options->reach;
         stencil->cyclic = 1;

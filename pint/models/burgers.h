@@ -6,11 +6,11 @@
 PINT_BEGIN_
 
 #define pint_burgers PINT_LINK_(burgers)
-PINT_API pint_status pint_burgers(pint_model *model, pint_real nu, pint_problem *problem);
+PINT_API_ pint_status pint_burgers(pint_model *model, pint_real nu, pint_problem *problem);
 
 /* The same with nu D2 apart in problem.linear, as ParaExp and implicit-explicit schemes need it. */
 #define pint_burgers_split PINT_LINK_(burgers_split)
-PINT_API pint_status pint_burgers_split(pint_model *model, pint_real nu, pint_problem *problem);
+PINT_API_ pint_status pint_burgers_split(pint_model *model, pint_real nu, pint_problem *problem);
 
 PINT_END_
 #endif
@@ -118,7 +118,7 @@ PINT_PRIVATE_ int pint_burgers_jacobian_(const pint_call *call, const pint_real 
     return 0;
 }
 
-PINT_API pint_status pint_burgers(pint_model *model, pint_real nu, pint_problem *problem)
+PINT_API_ pint_status pint_burgers(pint_model *model, pint_real nu, pint_problem *problem)
 {
     const pint_status status = pint_model_begin_(model, pint_burgers, nu, problem);
     if (status != PINT_OK)
@@ -130,7 +130,7 @@ PINT_API pint_status pint_burgers(pint_model *model, pint_real nu, pint_problem 
     return PINT_OK;
 }
 
-PINT_API pint_status pint_burgers_split(pint_model *model, pint_real nu, pint_problem *problem)
+PINT_API_ pint_status pint_burgers_split(pint_model *model, pint_real nu, pint_problem *problem)
 {
     const pint_status status = pint_burgers(model, nu, problem);
     if (status != PINT_OK)

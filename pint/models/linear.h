@@ -6,15 +6,15 @@ PINT_BEGIN_
 
 /* u' = nu D2 u + g */
 #define pint_heat PINT_LINK_(heat)
-PINT_API pint_status pint_heat(pint_model *model, pint_real nu, pint_problem *problem);
+PINT_API_ pint_status pint_heat(pint_model *model, pint_real nu, pint_problem *problem);
 
 /* u' = nu D2 u - D1 u + g */
 #define pint_advection PINT_LINK_(advection)
-PINT_API pint_status pint_advection(pint_model *model, pint_real nu, pint_problem *problem);
+PINT_API_ pint_status pint_advection(pint_model *model, pint_real nu, pint_problem *problem);
 
 /* u'' = speed^2 D2 u + g, from rest. A state is u, then u'. */
 #define pint_wave PINT_LINK_(wave)
-PINT_API pint_status pint_wave(pint_model *model, pint_real speed, pint_problem *problem);
+PINT_API_ pint_status pint_wave(pint_model *model, pint_real speed, pint_problem *problem);
 
 PINT_END_
 #endif
@@ -36,17 +36,17 @@ PINT_PRIVATE_ pint_status pint_linear_model_(pint_model *model, pint_model_fn_ m
     return PINT_OK;
 }
 
-PINT_API pint_status pint_heat(pint_model *model, pint_real nu, pint_problem *problem)
+PINT_API_ pint_status pint_heat(pint_model *model, pint_real nu, pint_problem *problem)
 {
     return pint_linear_model_(model, pint_heat, nu, problem);
 }
 
-PINT_API pint_status pint_advection(pint_model *model, pint_real nu, pint_problem *problem)
+PINT_API_ pint_status pint_advection(pint_model *model, pint_real nu, pint_problem *problem)
 {
     return pint_linear_model_(model, pint_advection, nu, problem);
 }
 
-PINT_API pint_status pint_wave(pint_model *model, pint_real speed, pint_problem *problem)
+PINT_API_ pint_status pint_wave(pint_model *model, pint_real speed, pint_problem *problem)
 {
     return pint_linear_model_(model, pint_wave, speed, problem);
 }

@@ -44,7 +44,7 @@ typedef struct pint_model {
 
 /* The position of unknown i, counted from 0. */
 #define pint_model_x PINT_LINK_(model_x)
-PINT_API pint_real pint_model_x(const pint_model *model, size_t i);
+PINT_API_ pint_real pint_model_x(const pint_model *model, size_t i);
 
 PINT_END_
 #endif
@@ -61,7 +61,7 @@ PINT_PRIVATE_ pint_real pint_model_cells_(const pint_model *model)
     return (pint_real)pint_cells_(model->size, model->boundary);
 }
 
-PINT_API pint_real pint_model_x(const pint_model *model, size_t i)
+PINT_API_ pint_real pint_model_x(const pint_model *model, size_t i)
 {
     return (pint_real)(model->boundary == PINT_DIRICHLET ? i + 1 : i) / pint_model_cells_(model);
 }

@@ -11,8 +11,8 @@ PINT_BEGIN_
 /* For a model that has made its problem. Fills at most `room` levels and models, which like the
  * storage must stay where they are. */
 #define pint_coarsen_model PINT_LINK_(coarsen_model)
-PINT_API pint_levels pint_coarsen_model(const pint_model *model, size_t room, pint_level *levels,
-                                        pint_model *models, pint_real *storage);
+PINT_API_ pint_levels pint_coarsen_model(const pint_model *model, size_t room, pint_level *levels,
+                                         pint_model *models, pint_real *storage);
 
 PINT_END_
 #endif
@@ -22,8 +22,8 @@ PINT_END_
 #include "../problem/grid_levels.h"
 #include "model.h"
 
-PINT_API pint_levels pint_coarsen_model(const pint_model *model, size_t room, pint_level *levels,
-                                        pint_model *models, pint_real *storage)
+PINT_API_ pint_levels pint_coarsen_model(const pint_model *model, size_t room, pint_level *levels,
+                                         pint_model *models, pint_real *storage)
 {
     pint_levels result = {0, levels};
     if (model == NULL || model->make_ == NULL || models == NULL || storage == NULL)

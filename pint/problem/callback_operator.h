@@ -60,7 +60,7 @@ PINT_COLD_ void pint_user_carve_(pint_shifted_ *self, pint_arena_ *arena)
 
 PINT_PRIVATE_ size_t pint_user_slot_bytes_(const pint_shifted_ *self, int is_complex)
 {
-    return pint_times_(is_complex ? self->op->complex_storage : self->op->storage,
+    return pint_times_(is_complex ? self->op->complex_storage_size : self->op->storage_size,
                        is_complex || self->is_jacobian ? self->context->lanes : 1);
 }
 

@@ -21,13 +21,13 @@ PINT_BEGIN_
  * of the error. After a success the message says what could not be checked, if anything. Of the
  * options only `workspace` and `lanes` count. They and the report may be null. */
 #define pint_check PINT_LINK_(check)
-PINT_API pint_status pint_check(const pint_problem *problem, const pint_options *options,
-                                pint_report *report);
+PINT_API_ pint_status pint_check(const pint_problem *problem, const pint_options *options,
+                                 pint_report *report);
 
 /* The bytes of workspace that the same call needs, or 0 if it would be refused. */
 #define pint_check_workspace PINT_LINK_(check_workspace)
-PINT_API size_t pint_check_workspace(const pint_problem *problem, const pint_options *options,
-                                     pint_report *report);
+PINT_API_ size_t pint_check_workspace(const pint_problem *problem, const pint_options *options,
+                                      pint_report *report);
 
 PINT_END_
 #endif
@@ -182,8 +182,8 @@ PINT_COLD_ size_t pint_checker_main_(const pint_problem *problem, const pint_opt
     return pint_report_fault_(report, &self.worker.fault) == PINT_OK ? report->workspace_size : 0;
 }
 
-PINT_API pint_status pint_check(const pint_problem *problem, const pint_options *options,
-                                pint_report *report)
+PINT_API_ pint_status pint_check(const pint_problem *problem, const pint_options *options,
+                                 pint_report *report)
 {
     pint_report spare;
     report = report != NULL ? report : &spare;
@@ -191,8 +191,8 @@ PINT_API pint_status pint_check(const pint_problem *problem, const pint_options 
     return report->status;
 }
 
-PINT_API size_t pint_check_workspace(const pint_problem *problem, const pint_options *options,
-                                     pint_report *report)
+PINT_API_ size_t pint_check_workspace(const pint_problem *problem, const pint_options *options,
+                                      pint_report *report)
 {
     pint_report spare;
     return pint_checker_main_(problem, options, 0, report != NULL ? report : &spare);

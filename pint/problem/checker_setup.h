@@ -71,7 +71,7 @@ PINT_COLD_ void pint_trial_slots_carve_(pint_checker_ *self, pint_which_ which, 
         slot->lanes = pint_slot_lanes_(self, op, is_complex, s);
         if (slot->lanes == 0)
             continue;
-        slot->bytes = pint_times_(is_complex ? op->complex_storage : op->storage,
+        slot->bytes = pint_times_(is_complex ? op->complex_storage_size : op->storage_size,
                                   is_complex || which == PINT_OF_JACOBIAN_ ? slot->lanes : 1);
         slot->a = PINT_CARVE_(arena, pint_complex, slot->lanes);
         slot->b = PINT_CARVE_(arena, pint_complex, slot->lanes);

@@ -11,12 +11,12 @@ typedef enum pint_boundary {
     PINT_NEUMANN        /* x = i / (n - 1) for i = 0..n-1, mirrored at the ends; n >= 2 */
 } pint_boundary;
 
-#define PINT_AXES 3
+#define PINT_MAX_AXES 3
 
 typedef struct pint_grid {
-    size_t points[PINT_AXES];    /* 0 for an axis that is not there */
-    pint_real length[PINT_AXES]; /* default 1 */
-    pint_boundary boundary[PINT_AXES];
+    size_t points[PINT_MAX_AXES];    /* 0 for an axis that is not there */
+    pint_real length[PINT_MAX_AXES]; /* default 1 */
+    pint_boundary boundary[PINT_MAX_AXES];
 } pint_grid;
 
 #endif
@@ -41,7 +41,7 @@ PINT_COLD_ pint_status pint_check_grid_(const pint_grid *grid, size_t size, pint
 {
     size_t points = 1;
     PINT_REQUIRE_(fault, grid != NULL, "the grid is null");
-    for (size_t axis = 0; axis < PINT_AXES; axis++) {
+    for (size_t axis = 0; axis < PINT_MAX_AXES; axis++) {
         PINT_REQUIRE_(fault, (unsigned)grid->boundary[axis] <= (unsigned)PINT_NEUMANN,
                       "grid.boundary[%zu] names no boundary condition", axis);
         PINT_REQUIRE_(fault, grid->boundary[axis] != PINT_NEUMANN || grid->points[axis] != 1,

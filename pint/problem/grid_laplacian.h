@@ -9,7 +9,7 @@ PINT_BEGIN_
 /* coefficient times the Laplacian. problem.size must be the number of points, and the grid must
  * outlive the run. With a mass matrix, solves go by Krylov. */
 #define pint_laplacian PINT_LINK_(laplacian)
-PINT_API pint_operator pint_laplacian(const pint_grid *grid, pint_real coefficient);
+PINT_API_ pint_operator pint_laplacian(const pint_grid *grid, pint_real coefficient);
 
 PINT_END_
 #endif
@@ -21,8 +21,8 @@ PINT_END_
 #include "shifted.h"
 
 typedef struct pint_spectral_ {
-    pint_trig plans[PINT_AXES];
-    pint_real *eigenvalues[PINT_AXES]; /* of each axis's second difference */
+    pint_trig plans[PINT_MAX_AXES];
+    pint_real *eigenvalues[PINT_MAX_AXES]; /* of each axis's second difference */
     pint_real *work;
 } pint_spectral_;
 
@@ -73,7 +73,7 @@ PINT_COLD_ void pint_laplacian_carve_(pint_shifted_ *self, pint_arena_ *arena)
     if (self->pools[0].count == 0 && self->pools[1].count == 0)
         return;
     pint_spectral_ *spectral = PINT_CARVE_(arena, pint_spectral_, 1);
-    for (size_t axis = 0; axis < PINT_AXES; axis++) {
+    for (size_t axis = 0; axis < PINT_MAX_AXES; axis++) {
         const size_t n = grid->points[axis];
         const pint_trig_kind kind = kinds[grid->boundary[axis]];
         pint_real *eigenvalues = PINT_CARVE_(arena, pint_real, n + 1);
@@ -127,7 +127,7 @@ PINT_PRIVATE_ pint_status pint_laplacian_apply_(pint_shifted_ *self, const pint_
     const size_t length = self->context->problem->size * self->context->lanes;
     size_t width = self->context->lanes;
     pint_fill_(length, 0, y);
-    for (size_t axis = 0; axis < PINT_AXES; axis++) {
+    for (size_t axis = 0; axis < PINT_MAX_AXES; axis++) {
         const size_t n = grid->points[axis];
         for (size_t at = 0; n > 0 && at < length; at += n * width)
             pint_add_second_difference_(n, width, grid->boundary[axis],
@@ -143,7 +143,7 @@ PINT_PRIVATE_ void pint_grid_transform_(const pint_shifted_ *self, pint_real *x)
     const pint_spectral_ *spectral = (const pint_spectral_ *)self->data;
     const size_t length = self->context->problem->size * self->context->lanes;
     size_t width = self->context->lanes;
-    for (size_t axis = 0; axis < PINT_AXES && x != NULL; axis++) {
+    for (size_t axis = 0; axis < PINT_MAX_AXES && x != NULL; axis++) {
         const pint_trig *plan = &spectral->plans[axis];
         if (plan->size == 0)
             continue;
@@ -201,7 +201,7 @@ PINT_PRIVATE_ pint_status pint_laplacian_solve_(pint_shifted_ *self, pint_slot_ 
 {
     const pint_trig *plans = ((const pint_spectral_ *)self->data)->plans;
     pint_real factor = 1;
-    for (size_t axis = 0; axis < PINT_AXES; axis++)
+    for (size_t axis = 0; axis < PINT_MAX_AXES; axis++)
         factor *= plans[axis].size > 0 ? plans[axis].factor : 1;
     pint_copy_(self->context->problem->size * self->context->lanes, r, re);
     pint_grid_transform_(self, re);
@@ -220,7 +220,7 @@ PINT_PRIVATE_ void pint_laplacian_gauss_seidel_(const pint_shifted_ *self, pint_
     const pint_grid *grid = pint_grid_of_(self->op);
     for (size_t at = 0; at < self->context->problem->size; at++) {
         pint_real diagonal = 1;
-        for (size_t axis = 0, stride = 1; axis < PINT_AXES;
+        for (size_t axis = 0, stride = 1; axis < PINT_MAX_AXES;
              stride *= pint_more_(grid->points[axis++], 1)) {
             const size_t n = grid->points[axis];
             if (n == 0 || (n == 1 && grid->boundary[axis] == PINT_PERIODIC))
@@ -240,12 +240,12 @@ PINT_PRIVATE_ int pint_laplacian_is_diffusive_(const pint_operator *op, size_t n
 {
     (void)n;
     *radius = 0;
-    for (size_t axis = 0; axis < PINT_AXES; axis++)
+    for (size_t axis = 0; axis < PINT_MAX_AXES; axis++)
         *radius += pint_grid_of_(op)->points[axis] > 0 ? 4 * pint_axis_weight_(op, axis) : 0;
     return op->coefficient_ >= 0;
 }
 
-PINT_API pint_operator pint_laplacian(const pint_grid *grid, pint_real coefficient)
+PINT_API_ pint_operator pint_laplacian(const pint_grid *grid, pint_real coefficient)
 {
     static const pint_operator_kind_ kind = {pint_laplacian_check_,
                                              pint_laplacian_solves_,

@@ -11,8 +11,8 @@ PINT_BEGIN_
  * needed. The levels point into themselves, so they must stay where they are. A bad grid gives
  * none. */
 #define pint_coarsen_grid PINT_LINK_(coarsen_grid)
-PINT_API pint_levels pint_coarsen_grid(const pint_grid *grid, pint_real coefficient, size_t room,
-                                       pint_level *levels);
+PINT_API_ pint_levels pint_coarsen_grid(const pint_grid *grid, pint_real coefficient, size_t room,
+                                        pint_level *levels);
 
 PINT_END_
 #endif
@@ -156,7 +156,7 @@ PINT_PRIVATE_ int pint_make_grid_level_(pint_level *level, const pint_grid *grid
     PINT_ZERO_(*level);
     level->grid = level->finer_grid_ = *grid;
     level->problem.size = level->finer_size = 1;
-    for (size_t axis = 0; axis < PINT_AXES; axis++) {
+    for (size_t axis = 0; axis < PINT_MAX_AXES; axis++) {
         const size_t cells =
             grid->points[axis] > 0 ? pint_cells_(grid->points[axis], grid->boundary[axis]) : 0;
         if (cells > 2) {
@@ -176,14 +176,14 @@ PINT_PRIVATE_ int pint_make_grid_level_(pint_level *level, const pint_grid *grid
     return spacing > 0;
 }
 
-PINT_API pint_levels pint_coarsen_grid(const pint_grid *grid, pint_real coefficient, size_t room,
-                                       pint_level *levels)
+PINT_API_ pint_levels pint_coarsen_grid(const pint_grid *grid, pint_real coefficient, size_t room,
+                                        pint_level *levels)
 {
     pint_levels result = {0, levels};
     size_t points = 1;
     pint_fault_ fault;
     PINT_ZERO_(fault);
-    for (size_t axis = 0; grid != NULL && axis < PINT_AXES; axis++)
+    for (size_t axis = 0; grid != NULL && axis < PINT_MAX_AXES; axis++)
         points = pint_times_(points, pint_more_(grid->points[axis], 1));
     if (levels == NULL || points == SIZE_MAX || pint_check_grid_(grid, points, &fault) != PINT_OK)
         return result;

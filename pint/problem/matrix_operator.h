@@ -7,23 +7,23 @@ PINT_BEGIN_
 
 /* Entry (i, j) is entries[i * size + j]. */
 #define pint_dense PINT_LINK_(dense)
-PINT_API pint_operator pint_dense(const pint_real *entries);
+PINT_API_ pint_operator pint_dense(const pint_real *entries);
 
 /* Entry (i, i - below + k) is entries[i * (below + 1 + above) + k]. Columns outside the matrix are
  * ignored, or in the cyclic one wrap around. */
 #define pint_banded PINT_LINK_(banded)
-PINT_API pint_operator pint_banded(size_t below, size_t above, const pint_real *entries);
+PINT_API_ pint_operator pint_banded(size_t below, size_t above, const pint_real *entries);
 #define pint_cyclic_banded PINT_LINK_(cyclic_banded)
-PINT_API pint_operator pint_cyclic_banded(size_t below, size_t above, const pint_real *entries);
+PINT_API_ pint_operator pint_cyclic_banded(size_t below, size_t above, const pint_real *entries);
 
 /* `fill` maps u to all entries of the Jacobian at (call->t, u), laid out as above and interleaved
  * like u. */
 #define pint_dense_jacobian PINT_LINK_(dense_jacobian)
-PINT_API pint_operator pint_dense_jacobian(pint_map_fn fill);
+PINT_API_ pint_operator pint_dense_jacobian(pint_map_fn fill);
 #define pint_banded_jacobian PINT_LINK_(banded_jacobian)
-PINT_API pint_operator pint_banded_jacobian(size_t below, size_t above, pint_map_fn fill);
+PINT_API_ pint_operator pint_banded_jacobian(size_t below, size_t above, pint_map_fn fill);
 #define pint_cyclic_banded_jacobian PINT_LINK_(cyclic_banded_jacobian)
-PINT_API pint_operator pint_cyclic_banded_jacobian(size_t below, size_t above, pint_map_fn fill);
+PINT_API_ pint_operator pint_cyclic_banded_jacobian(size_t below, size_t above, pint_map_fn fill);
 
 PINT_END_
 #endif
@@ -273,36 +273,36 @@ PINT_PRIVATE_ pint_operator pint_band_operator_(size_t below, size_t above, int 
     return op;
 }
 
-PINT_API pint_operator pint_dense(const pint_real *entries)
+PINT_API_ pint_operator pint_dense(const pint_real *entries)
 {
     pint_operator op = pint_band_operator_(0, 0, 0, entries, NULL);
     op.below_ = op.above_ = PINT_NONE;
     return op;
 }
 
-PINT_API pint_operator pint_banded(size_t below, size_t above, const pint_real *entries)
+PINT_API_ pint_operator pint_banded(size_t below, size_t above, const pint_real *entries)
 {
     return pint_band_operator_(below, above, 0, entries, NULL);
 }
 
-PINT_API pint_operator pint_cyclic_banded(size_t below, size_t above, const pint_real *entries)
+PINT_API_ pint_operator pint_cyclic_banded(size_t below, size_t above, const pint_real *entries)
 {
     return pint_band_operator_(below, above, 1, entries, NULL);
 }
 
-PINT_API pint_operator pint_dense_jacobian(pint_map_fn fill)
+PINT_API_ pint_operator pint_dense_jacobian(pint_map_fn fill)
 {
     pint_operator op = pint_dense(NULL);
     op.fill_ = (void (*)(void))fill;
     return op;
 }
 
-PINT_API pint_operator pint_banded_jacobian(size_t below, size_t above, pint_map_fn fill)
+PINT_API_ pint_operator pint_banded_jacobian(size_t below, size_t above, pint_map_fn fill)
 {
     return pint_band_operator_(below, above, 0, NULL, fill);
 }
 
-PINT_API pint_operator pint_cyclic_banded_jacobian(size_t below, size_t above, pint_map_fn fill)
+PINT_API_ pint_operator pint_cyclic_banded_jacobian(size_t below, size_t above, pint_map_fn fill)
 {
     return pint_band_operator_(below, above, 1, NULL, fill);
 }

@@ -23,13 +23,13 @@ typedef struct pint_operator {
      * The solve of a mass matrix gives M^-1 x, and is told a = 0, b = -1. */
     int (*setup)(const pint_call *call, const pint_shift *shift);
     int (*solve)(const pint_call *call, const pint_shift *shift, pint_real *x);
-    size_t storage; /* bytes per slot; a Jacobian's slot has that many for each lane */
+    size_t storage_size; /* bytes per slot; a Jacobian's slot has that many for each lane */
 
     /* The same for complex shifts. Without them the real solve serves as a preconditioner. */
     int (*complex_setup)(const pint_call *call, const pint_shift *shift);
     int (*complex_solve)(const pint_call *call, const pint_shift *shift, pint_real *re,
                          pint_real *im);
-    size_t complex_storage; /* bytes per slot and lane */
+    size_t complex_storage_size; /* bytes per slot and lane */
 
     /* Optional. Runs on every exit, once for each slot, real or complex, that was used. */
     void (*release)(const pint_call *call, const pint_shift *shift);

@@ -191,11 +191,11 @@ PINT_COLD_ void pint_solver_carve_(pint_solver_ *self, pint_arena_ *arena)
     const pint_krylov krylov = pint_solver_krylov_(self, is_complex);
     const size_t length = self->terms->length * (is_complex ? 2U : 1U);
     const int only_cg = !is_complex && self->op->op->symmetric;
-    self->work =
-        pint_carve_reals_(arena,
-                          only_cg ? pint_cg_work(&krylov)
-                                  : pint_more_(pint_gmres_work(&krylov), pint_cg_work(&krylov)),
-                          1);
+    self->work = pint_carve_reals_(
+        arena,
+        only_cg ? pint_cg_work_size(&krylov)
+                : pint_more_(pint_gmres_work_size(&krylov), pint_cg_work_size(&krylov)),
+        1);
     self->b = pint_carve_reals_(arena, length, 1);
     self->x = pint_carve_reals_(arena, length, 1);
     self->product = pint_carve_reals_(arena, length, 1);

@@ -22,7 +22,7 @@ typedef struct pint_subdomain {
     size_t ghosts;
     size_t trace_size;
     const pint_tap *trace;
-    int is_black; /* in red-black order; if none is, every second one */
+    int black; /* in red-black order; if none is, every second one */
 } pint_subdomain;
 
 /* The trace at call->t and at call->t + call->dt. */

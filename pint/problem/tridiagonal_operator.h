@@ -8,20 +8,20 @@ PINT_BEGIN_
  * entries and must outlive the run. The cyclic matrix wraps the indices; the other ignores lower[0]
  * and the last of upper. Unless a mass matrix is made by the same function, solves go by Krylov. */
 #define pint_tridiagonal PINT_LINK_(tridiagonal)
-PINT_API pint_operator pint_tridiagonal(const pint_real *lower, const pint_real *diagonal,
-                                        const pint_real *upper);
+PINT_API_ pint_operator pint_tridiagonal(const pint_real *lower, const pint_real *diagonal,
+                                         const pint_real *upper);
 #define pint_cyclic PINT_LINK_(cyclic)
-PINT_API pint_operator pint_cyclic(const pint_real *lower, const pint_real *diagonal,
-                                   const pint_real *upper);
+PINT_API_ pint_operator pint_cyclic(const pint_real *lower, const pint_real *diagonal,
+                                    const pint_real *upper);
 
 /* Fills the three arrays, interleaved like u, with the Jacobian at (call->t, u). */
 typedef int (*pint_tridiagonal_fn)(const pint_call *call, const pint_real *u, pint_real *lower,
                                    pint_real *diagonal, pint_real *upper);
 
 #define pint_tridiagonal_jacobian PINT_LINK_(tridiagonal_jacobian)
-PINT_API pint_operator pint_tridiagonal_jacobian(pint_tridiagonal_fn fill);
+PINT_API_ pint_operator pint_tridiagonal_jacobian(pint_tridiagonal_fn fill);
 #define pint_cyclic_jacobian PINT_LINK_(cyclic_jacobian)
-PINT_API pint_operator pint_cyclic_jacobian(pint_tridiagonal_fn fill);
+PINT_API_ pint_operator pint_cyclic_jacobian(pint_tridiagonal_fn fill);
 
 PINT_END_
 #endif
@@ -237,8 +237,8 @@ PINT_PRIVATE_ int pint_tri_fill_(const void *op, const pint_call *call, const pi
     return fill(call, u, entries, entries + block, entries + 2 * block);
 }
 
-PINT_API pint_operator pint_tridiagonal(const pint_real *lower, const pint_real *diagonal,
-                                        const pint_real *upper)
+PINT_API_ pint_operator pint_tridiagonal(const pint_real *lower, const pint_real *diagonal,
+                                         const pint_real *upper)
 {
     static const pint_matrix_kind_ matrix = {1,
                                              pint_tri_entries_,
@@ -269,22 +269,22 @@ PINT_API pint_operator pint_tridiagonal(const pint_real *lower, const pint_real 
     return op;
 }
 
-PINT_API pint_operator pint_cyclic(const pint_real *lower, const pint_real *diagonal,
-                                   const pint_real *upper)
+PINT_API_ pint_operator pint_cyclic(const pint_real *lower, const pint_real *diagonal,
+                                    const pint_real *upper)
 {
     pint_operator op = pint_tridiagonal(lower, diagonal, upper);
     op.cyclic_ = 1;
     return op;
 }
 
-PINT_API pint_operator pint_tridiagonal_jacobian(pint_tridiagonal_fn fill)
+PINT_API_ pint_operator pint_tridiagonal_jacobian(pint_tridiagonal_fn fill)
 {
     pint_operator op = pint_tridiagonal(NULL, NULL, NULL);
     op.fill_ = (void (*)(void))fill;
     return op;
 }
 
-PINT_API pint_operator pint_cyclic_jacobian(pint_tridiagonal_fn fill)
+PINT_API_ pint_operator pint_cyclic_jacobian(pint_tridiagonal_fn fill)
 {
     pint_operator op = pint_tridiagonal_jacobian(fill);
     op.cyclic_ = 1;

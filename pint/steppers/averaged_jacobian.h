@@ -94,7 +94,7 @@ PINT_COLD_ void pint_averager_carve_(pint_averager_ *self, pint_arena_ *arena)
     self->phi = pint_carve_reals_(arena, n, 1);
     self->matrix = pint_carve_reals_(arena, n, n);
     self->lu = pint_carve_reals_(arena, pint_lu_size(&dense), 1);
-    self->work = pint_carve_reals_(arena, PINT_EIGEN_WORK(n), 1);
+    self->work = pint_carve_reals_(arena, PINT_EIGEN_WORK_SIZE(n), 1);
 }
 
 /* Moves the modes' callbacks to a time t in the window, from the step that ends at `row` on. */

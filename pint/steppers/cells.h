@@ -16,7 +16,7 @@ typedef struct pint_local_step {
     int (*update)(const pint_call *call, const pint_cells *cells);
     size_t reach;      /* default 1 */
     size_t components; /* reals in a cell, which lie side by side in the state; default 1 */
-    int periodic;      /* beyond the ends lie the cells of the other end; if not, zeros */
+    int cyclic;        /* beyond the ends lie the cells of the other end; if not, zeros */
     void *user;        /* default problem.user */
 } pint_local_step;
 
@@ -81,7 +81,7 @@ PINT_COLD_ pint_status pint_line_plan_matrix_(pint_line_ *self, pint_fault_ *fau
         "tents takes forward Euler for order 1 and leapfrog for order 2, not the scheme %s",
         checked.scheme.name);
     self->step.reach = stencil.reach;
-    self->step.periodic = stencil.cyclic;
+    self->step.cyclic = stencil.cyclic;
     self->step.components = 1;
     self->cells = problem->size;
     return PINT_OK;
@@ -219,7 +219,7 @@ PINT_PRIVATE_ void pint_band_points_(const pint_line_ *self, pint_line_worker_ *
                                      pint_cell_weights_ w, const pint_cells *cells, size_t from,
                                      size_t end)
 {
-    const pint_stencil_ stencil = {self->step.reach, self->step.periodic};
+    const pint_stencil_ stencil = {self->step.reach, self->step.cyclic};
     for (size_t i = from; i < end; i++) {
         const pint_real *u = cells->now + i - stencil.reach;
         pint_real force = 0;
@@ -289,7 +289,7 @@ PINT_PRIVATE_ void pint_line_fold_(const pint_line_ *self, pint_line_worker_ *wo
 PINT_PRIVATE_ void pint_line_wrap_(const pint_line_ *self, pint_real *level)
 {
     pint_real *end = level + self->cells * self->step.components;
-    if (!self->step.periodic)
+    if (!self->step.cyclic)
         return;
     pint_copy_(self->margin, end - self->margin, level - self->margin);
     pint_copy_(self->margin, level, end);

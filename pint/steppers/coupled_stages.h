@@ -14,7 +14,7 @@
 #define PINT_COUPLED_ PINT_MAX_COUPLED_STAGES
 
 typedef struct pint_coupled_ {
-    pint_real buffer[PINT_TABLEAU_BUFFER];
+    pint_real buffer[PINT_TABLEAU_STORAGE];
     pint_tableau tableau;
     pint_complex mu[PINT_COUPLED_];
     pint_complex V[PINT_COUPLED_ * PINT_COUPLED_], V_inverse[PINT_COUPLED_ * PINT_COUPLED_];
@@ -35,7 +35,7 @@ typedef struct pint_coupled_ {
 
 PINT_COLD_ pint_status pint_diagonalise_tableau_(pint_coupled_ *self, const pint_scheme *scheme)
 {
-    pint_real work[PINT_EIGEN_WORK(PINT_COUPLED_)];
+    pint_real work[PINT_EIGEN_WORK_SIZE(PINT_COUPLED_)];
     const pint_tableau t = self->tableau = scheme->kind_->tableau(scheme, self->buffer);
     const size_t s = t.stages;
     const int last = pint_ends_on_last_stage_(s, t.a, t.b);
@@ -101,7 +101,7 @@ PINT_COLD_ pint_traits_ pint_coupled_traits_(const pint_scheme *scheme, const pi
 /* 1 + z b (I - z a)^-1 1 */
 PINT_COLD_ pint_complex pint_coupled_stability_(const pint_scheme *scheme, pint_complex z)
 {
-    pint_real buffer[PINT_TABLEAU_BUFFER];
+    pint_real buffer[PINT_TABLEAU_STORAGE];
     pint_real storage[PINT_COUPLED_ * (4 * PINT_COUPLED_ + 4)];
     pint_real re[PINT_COUPLED_] = {0}, im[PINT_COUPLED_] = {0};
     const pint_tableau t = scheme->kind_->tableau(scheme, buffer);

@@ -7,7 +7,7 @@
 #include "stepper.h"
 
 typedef struct pint_dirk_ {
-    pint_real buffer[PINT_TABLEAU_BUFFER];
+    pint_real buffer[PINT_TABLEAU_STORAGE];
     pint_tableau tableau;
     int ends_on_last_stage;
     pint_real *base; /* the known part of Y_i */
@@ -17,7 +17,7 @@ typedef struct pint_dirk_ {
 PINT_COLD_ pint_status pint_rk_check_(const pint_scheme *scheme, const pint_problem *problem,
                                       pint_fault_ *fault)
 {
-    pint_real buffer[PINT_TABLEAU_BUFFER];
+    pint_real buffer[PINT_TABLEAU_STORAGE];
     const pint_tableau tableau = scheme->kind_->tableau(scheme, buffer);
     PINT_TRY_(pint_check_tableau_(&tableau, fault));
     if (tableau.explicit_a != NULL && !pint_is_given_(&problem->linear))
@@ -38,7 +38,7 @@ PINT_PRIVATE_ int pint_slope_is_used_(size_t stages, const pint_real *a, const p
 
 PINT_COLD_ pint_traits_ pint_dirk_traits_(const pint_scheme *scheme, const pint_problem *problem)
 {
-    pint_real buffer[PINT_TABLEAU_BUFFER];
+    pint_real buffer[PINT_TABLEAU_STORAGE];
     const pint_tableau tableau = scheme->kind_->tableau(scheme, buffer);
     const size_t s = tableau.stages;
     pint_traits_ traits = pint_plain_traits_();
@@ -61,7 +61,7 @@ PINT_COLD_ pint_traits_ pint_dirk_traits_(const pint_scheme *scheme, const pint_
 
 PINT_COLD_ pint_complex pint_dirk_stability_(const pint_scheme *scheme, pint_complex z)
 {
-    pint_real buffer[PINT_TABLEAU_BUFFER];
+    pint_real buffer[PINT_TABLEAU_STORAGE];
     const pint_tableau tableau = scheme->kind_->tableau(scheme, buffer);
     pint_complex slopes[PINT_MAX_STAGES];
     pint_complex result = pint_complex_(1, 0);

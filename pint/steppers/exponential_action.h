@@ -66,9 +66,10 @@ PINT_COLD_ pint_status pint_flow_plan_(pint_flow_ *self, const pint_problem *pro
     PINT_REQUIRE_(fault, options->way != PINT_DENSE_EXPONENTIAL || problem->spread.reduce == NULL,
                   "the dense exponential needs the whole state, which problem.spread parts");
     const int inverts = pint_plain_way_(self) == PINT_SHIFT_AND_INVERT;
-    needs.shifts = options->own == NULL && inverts ? 4 : 0;
-    needs.slopes = options->own == NULL && (!inverts || (options->way == PINT_EXPONENTIAL_DEFAULT &&
-                                                         (A->kind_ != NULL || A->apply != NULL)));
+    needs.shifts = options->own_way == NULL && inverts ? 4 : 0;
+    needs.slopes =
+        options->own_way == NULL && (!inverts || (options->way == PINT_EXPONENTIAL_DEFAULT &&
+                                                  (A->kind_ != NULL || A->apply != NULL)));
     PINT_TRY_(pint_plan_helper_(&self->propagator, &self->problem, needs, 1, fault));
     self->propagator.level = 1;
     return PINT_OK;
@@ -79,14 +80,14 @@ PINT_COLD_ void pint_flow_carve_(pint_flow_ *self, pint_worker_ *worker, pint_ar
     const size_t m = self->options.dimension;
     pint_stepper_carve_(&self->stepper, &self->propagator, worker, arena);
     self->parts = worker != NULL ? worker->parts : NULL;
-    if (self->options.own != NULL)
+    if (self->options.own_way != NULL)
         return;
     self->vectors = pint_carve_reals_(arena, 3, self->n);
     self->coefficients = pint_carve_reals_(arena, PINT_CHEBYSHEV_TERMS_, 1);
     if (pint_may_be_dense_(self)) {
         self->generator = pint_carve_reals_(arena, self->n, self->n);
         self->matrices = pint_carve_reals_(arena, 2 * self->n, self->n);
-        self->dense_work = pint_carve_reals_(arena, pint_exponential_work(self->n), 1);
+        self->dense_work = pint_carve_reals_(arena, pint_exponential_work_size(self->n), 1);
     }
     if (pint_plain_way_(self) == PINT_CHEBYSHEV || pint_plain_way_(self) == PINT_DENSE_EXPONENTIAL)
         return;
@@ -125,12 +126,13 @@ PINT_COLD_ pint_status pint_flow_start_(pint_flow_ *self, pint_real t, pint_real
     pint_exponentiator *options = &self->options;
     pint_problem first_order = self->problem;
     pint_real radius = 0;
-    if (options->own != NULL)
+    if (options->own_way != NULL)
         return PINT_OK;
     first_order.order = 1;
     self->stepper.system.context->dt = t;
     const int diffusive = pint_is_diffusive_(&first_order, &radius);
-    const pint_axis axis = self->problem.order == 2 ? PINT_IMAGINARY_AXIS : PINT_NEGATIVE_AXIS;
+    const pint_spectral_axis axis =
+        self->problem.order == 2 ? PINT_IMAGINARY_AXIS : PINT_NEGATIVE_AXIS;
     if (diffusive && options->way == PINT_EXPONENTIAL_DEFAULT && axis == PINT_IMAGINARY_AXIS)
         options->axis = axis;
     if (diffusive && options->axis == axis && options->radius == 0)
@@ -172,9 +174,9 @@ PINT_COLD_ pint_status pint_flow_apply_(pint_flow_ *self, size_t first, size_t l
     const pint_real t = context->dt;
     self->round_off = self->substep = 0;
     tolerance = pint_max_(tolerance, PINT_EPSILON);
-    if (self->options.own != NULL) {
+    if (self->options.own_way != NULL) {
         const pint_call call = pint_make_call_(context, NULL, 0, 1);
-        PINT_TRY_(pint_called_(context, "exponential", &call, self->options.own(&call, u)));
+        PINT_TRY_(pint_called_(context, "exponential", &call, self->options.own_way(&call, u)));
     } else if (way == PINT_DENSE_EXPONENTIAL) {
         PINT_TRY_(pint_dense_flow_(self, t, u));
     } else if (way == PINT_CHEBYSHEV) {

@@ -15,19 +15,20 @@ typedef enum pint_exponential_way {
     PINT_DENSE_EXPONENTIAL  /* forms the matrix; for up to 2048 unknowns */
 } pint_exponential_way;
 
-typedef enum pint_axis {
+typedef enum pint_spectral_axis {
     PINT_AXIS_UNKNOWN = 0,
     PINT_NEGATIVE_AXIS,
     PINT_IMAGINARY_AXIS
-} pint_axis;
+} pint_spectral_axis;
 
 typedef struct pint_exponentiator {
     pint_exponential_way way;
-    pint_axis axis;      /* on which the system's eigenvalues lie */
-    pint_real radius;    /* a bound on their size; default: an estimate */
-    size_t dimension;    /* of a Krylov space; default 30 */
-    size_t max_substeps; /* in one application; default 10000 */
-    pint_update_fn own;  /* your own way: overwrites the state with exp(call->dt M^-1 A) times it */
+    pint_spectral_axis axis; /* on which the system's eigenvalues lie */
+    pint_real radius;        /* a bound on their size; default: an estimate */
+    size_t dimension;        /* of a Krylov space; default 30 */
+    size_t max_substeps;     /* in one application; default 10000 */
+    pint_update_fn
+        own_way; /* your own way: overwrites the state with exp(call->dt M^-1 A) times it */
 } pint_exponentiator;
 
 #endif

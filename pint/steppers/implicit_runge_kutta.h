@@ -10,20 +10,20 @@ PINT_BEGIN_
 
 /* Each has up to PINT_MAX_COUPLED_STAGES stages. Radau IIA: order 2 stages - 1, L-stable. */
 #define pint_radau PINT_LINK_(radau)
-PINT_API pint_scheme pint_radau(size_t stages);
+PINT_API_ pint_scheme pint_radau(size_t stages);
 
 /* Gauss: order 2 stages, A-stable and without damping. */
 #define pint_gauss PINT_LINK_(gauss)
-PINT_API pint_scheme pint_gauss(size_t stages);
+PINT_API_ pint_scheme pint_gauss(size_t stages);
 
 /* Lobatto IIIC: at least two stages, order 2 stages - 2, L-stable. */
 #define pint_lobatto PINT_LINK_(lobatto)
-PINT_API pint_scheme pint_lobatto(size_t stages);
+PINT_API_ pint_scheme pint_lobatto(size_t stages);
 
 /* Explicit, diagonally implicit, implicit-explicit or fully implicit, as the tableau is. It must
  * outlive the run. */
 #define pint_runge_kutta PINT_LINK_(runge_kutta)
-PINT_API pint_scheme pint_runge_kutta(const pint_tableau *tableau);
+PINT_API_ pint_scheme pint_runge_kutta(const pint_tableau *tableau);
 
 PINT_END_
 #endif
@@ -95,17 +95,17 @@ PINT_COLD_ pint_scheme pint_family_scheme_(const char *name, pint_node_family fa
     return scheme;
 }
 
-PINT_API pint_scheme pint_radau(size_t stages)
+PINT_API_ pint_scheme pint_radau(size_t stages)
 {
     return pint_family_scheme_("Radau IIA", PINT_NODES_RADAU, stages);
 }
 
-PINT_API pint_scheme pint_gauss(size_t stages)
+PINT_API_ pint_scheme pint_gauss(size_t stages)
 {
     return pint_family_scheme_("Gauss", PINT_NODES_GAUSS, stages);
 }
 
-PINT_API pint_scheme pint_lobatto(size_t stages)
+PINT_API_ pint_scheme pint_lobatto(size_t stages)
 {
     return pint_family_scheme_("Lobatto IIIC", PINT_NODES_LOBATTO, stages);
 }
@@ -116,7 +116,7 @@ PINT_COLD_ pint_tableau pint_users_tableau_(const pint_scheme *scheme, pint_real
     return tableau != NULL ? *tableau : pint_packed_tableau_(0, buffer);
 }
 
-PINT_API pint_scheme pint_runge_kutta(const pint_tableau *tableau)
+PINT_API_ pint_scheme pint_runge_kutta(const pint_tableau *tableau)
 {
     static const pint_scheme_kind_ in_turn = PINT_DIRK_KIND_(pint_users_tableau_);
     static const pint_scheme_kind_ coupled =

@@ -22,8 +22,8 @@ PINT_COLD_ size_t pint_small_work_size_(size_t dimension)
     const size_t m = dimension + 1;
     const pint_band dense = {m, m, m, 0, 0};
     return 2 * m + m * m +
-           pint_more_(pint_more_(pint_exponential_work(m), pint_lu_size(&dense)),
-                      2 * m + 4 * m * m + PINT_EIGEN_WORK(m));
+           pint_more_(pint_more_(pint_exponential_work_size(m), pint_lu_size(&dense)),
+                      2 * m + 4 * m * m + PINT_EIGEN_WORK_SIZE(m));
 }
 
 PINT_COLD_ pint_real *pint_small_matrix_(const pint_flow_ *self)

@@ -7,7 +7,7 @@
 PINT_BEGIN_
 
 #define pint_leapfrog PINT_LINK_(leapfrog)
-PINT_API pint_scheme pint_leapfrog(void);
+PINT_API_ pint_scheme pint_leapfrog(void);
 
 PINT_END_
 #endif
@@ -68,7 +68,7 @@ PINT_PRIVATE_ int pint_is_leapfrog_(const pint_scheme *scheme)
     return scheme->kind_ != NULL && scheme->kind_->step == pint_leapfrog_step_;
 }
 
-PINT_API pint_scheme pint_leapfrog(void)
+PINT_API_ pint_scheme pint_leapfrog(void)
 {
     static const pint_scheme_kind_ kind = {pint_second_order_check_, pint_leapfrog_traits_, NULL,
                                            pint_leapfrog_carve_,     pint_leapfrog_step_,   NULL};

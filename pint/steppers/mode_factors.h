@@ -22,7 +22,7 @@ typedef struct pint_rational_ {
 PINT_COLD_ void pint_stability_polynomials_(pint_rational_ *R, const pint_tableau *t)
 {
     const size_t s = t->stages;
-    pint_real work[PINT_EIGEN_WORK(PINT_MODE_DEGREE_)];
+    pint_real work[PINT_EIGEN_WORK_SIZE(PINT_MODE_DEGREE_)];
     pint_real powers[2][PINT_MODE_DEGREE_];
     pint_complex values[PINT_MODE_DEGREE_];
     size_t poles = 0;

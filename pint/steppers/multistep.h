@@ -19,11 +19,11 @@ typedef struct pint_multistep_formula {
 
 /* The formula must outlive the run. */
 #define pint_multistep PINT_LINK_(multistep)
-PINT_API pint_scheme pint_multistep(const pint_multistep_formula *formula);
+PINT_API_ pint_scheme pint_multistep(const pint_multistep_formula *formula);
 
 /* Backward differences of order 1 to 6; L-stable up to order 2. */
 #define pint_bdf PINT_LINK_(bdf)
-PINT_API pint_scheme pint_bdf(size_t order);
+PINT_API_ pint_scheme pint_bdf(size_t order);
 
 PINT_END_
 #endif
@@ -244,14 +244,14 @@ PINT_PRIVATE_ const pint_scheme_kind_ *pint_multistep_kind_(void)
     return &kind;
 }
 
-PINT_API pint_scheme pint_multistep(const pint_multistep_formula *formula)
+PINT_API_ pint_scheme pint_multistep(const pint_multistep_formula *formula)
 {
     pint_scheme scheme = pint_make_scheme_("multistep", pint_multistep_kind_(), 0);
     scheme.description_ = formula;
     return scheme;
 }
 
-PINT_API pint_scheme pint_bdf(size_t order)
+PINT_API_ pint_scheme pint_bdf(size_t order)
 {
     pint_scheme scheme = pint_make_scheme_("BDF", pint_multistep_kind_(), 0);
     scheme.count_ = order;

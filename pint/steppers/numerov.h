@@ -13,7 +13,7 @@
 PINT_BEGIN_
 
 #define pint_numerov PINT_LINK_(numerov)
-PINT_API pint_scheme pint_numerov(pint_real gamma);
+PINT_API_ pint_scheme pint_numerov(pint_real gamma);
 
 PINT_END_
 #endif
@@ -196,7 +196,7 @@ PINT_PRIVATE_ const pint_scheme_kind_ *pint_numerov_kind_(void)
     return &kind;
 }
 
-PINT_API pint_scheme pint_numerov(pint_real gamma)
+PINT_API_ pint_scheme pint_numerov(pint_real gamma)
 {
     return pint_make_scheme_("numerov", pint_numerov_kind_(), gamma);
 }

@@ -9,26 +9,26 @@ PINT_BEGIN_
 
 /* The classical explicit scheme of order 4. */
 #define pint_rk4 PINT_LINK_(rk4)
-PINT_API pint_scheme pint_rk4(void);
+PINT_API_ pint_scheme pint_rk4(void);
 
 /* Two stages, order 2, L-stable. */
 #define pint_sdirk22 PINT_LINK_(sdirk22)
-PINT_API pint_scheme pint_sdirk22(void);
+PINT_API_ pint_scheme pint_sdirk22(void);
 
 /* Two stages, order 3, A-stable; stiff modes decay only by 0.732 a step. */
 #define pint_sdirk23 PINT_LINK_(sdirk23)
-PINT_API pint_scheme pint_sdirk23(void);
+PINT_API_ pint_scheme pint_sdirk23(void);
 
 /* Order 2: SDIRK22 for A u + g, and explicit in f, so it needs no Jacobian. The pair (2, 2, 2) of
  * Ascher, Ruuth and Spiteri, "Implicit-explicit Runge-Kutta methods for time-dependent partial
  * differential equations". */
 #define pint_imex22 PINT_LINK_(imex22)
-PINT_API pint_scheme pint_imex22(void);
+PINT_API_ pint_scheme pint_imex22(void);
 
 /* The tableau of a Runge-Kutta scheme, with 0 stages for any other. It may point into the buffer,
- * of PINT_TABLEAU_BUFFER reals. */
+ * of PINT_TABLEAU_STORAGE reals. */
 #define pint_scheme_tableau PINT_LINK_(scheme_tableau)
-PINT_API pint_tableau pint_scheme_tableau(const pint_scheme *scheme, pint_real *buffer);
+PINT_API_ pint_tableau pint_scheme_tableau(const pint_scheme *scheme, pint_real *buffer);
 
 PINT_END_
 #endif
@@ -37,7 +37,7 @@ PINT_END_
 #define PINT_STEPPERS_RUNGE_KUTTA_C_
 #include "dirk.h"
 
-PINT_API pint_tableau pint_scheme_tableau(const pint_scheme *scheme, pint_real *buffer)
+PINT_API_ pint_tableau pint_scheme_tableau(const pint_scheme *scheme, pint_real *buffer)
 {
     const pint_tableau none = {0, NULL, NULL, NULL, NULL, NULL};
     if (scheme == NULL || buffer == NULL || scheme->kind_ == NULL || scheme->kind_->tableau == NULL)
@@ -55,7 +55,7 @@ PINT_COLD_ pint_tableau pint_rk4_tableau_(const pint_scheme *scheme, pint_real *
     return pint_packed_tableau_(4, buffer);
 }
 
-PINT_API pint_scheme pint_rk4(void)
+PINT_API_ pint_scheme pint_rk4(void)
 {
     static const pint_scheme_kind_ kind = PINT_DIRK_KIND_(pint_rk4_tableau_);
     return pint_make_scheme_("rk4", &kind, 0);
@@ -108,7 +108,7 @@ PINT_COLD_ pint_scheme pint_sdirk4_with_curvature_(pint_real curvature)
         2 * curvature > 1 + 8 * PINT_EPSILON ? PINT_MATH(sqrt)(2 * curvature - 1) : 0);
 }
 
-PINT_API pint_scheme pint_sdirk22(void)
+PINT_API_ pint_scheme pint_sdirk22(void)
 {
     return pint_sdirk_with_curvature_(PINT_REAL(0.5));
 }
@@ -121,7 +121,7 @@ PINT_COLD_ pint_tableau pint_sdirk23_tableau_(const pint_scheme *scheme, pint_re
     return pint_packed_tableau_(2, (pint_real *)memcpy(buffer, entries, sizeof entries));
 }
 
-PINT_API pint_scheme pint_sdirk23(void)
+PINT_API_ pint_scheme pint_sdirk23(void)
 {
     static const pint_scheme_kind_ kind = PINT_DIRK_KIND_(pint_sdirk23_tableau_);
     return pint_make_scheme_("sdirk23", &kind, (3 + PINT_MATH(sqrt)(3)) / 6);
@@ -163,7 +163,7 @@ PINT_COLD_ pint_tableau pint_imex22_tableau_(const pint_scheme *scheme, pint_rea
     return tableau;
 }
 
-PINT_API pint_scheme pint_imex22(void)
+PINT_API_ pint_scheme pint_imex22(void)
 {
     static const pint_scheme_kind_ kind = PINT_DIRK_KIND_(pint_imex22_tableau_);
     return pint_make_scheme_("imex22", &kind, pint_sdirk22().parameter_);

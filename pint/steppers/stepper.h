@@ -37,7 +37,7 @@ typedef struct pint_scheme_kind_ {
     void (*carve)(pint_stepper_ *stepper, pint_arena_ *arena);
     /* Null for the problem's step callback. */
     pint_status (*step)(pint_stepper_ *stepper, pint_real *u);
-    /* Null unless it is a Runge-Kutta scheme. The buffer has PINT_TABLEAU_BUFFER reals. */
+    /* Null unless it is a Runge-Kutta scheme. The buffer has PINT_TABLEAU_STORAGE reals. */
     pint_tableau (*tableau)(const pint_scheme *scheme, pint_real *buffer);
 } pint_scheme_kind_;
 

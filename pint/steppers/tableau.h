@@ -9,7 +9,7 @@
 #define PINT_MAX_COUPLED_STAGES 8 /* where `a` is not lower triangular */
 
 /* Reals that hold any built-in tableau. */
-#define PINT_TABLEAU_BUFFER (PINT_MAX_COUPLED_STAGES * (PINT_MAX_COUPLED_STAGES + 2))
+#define PINT_TABLEAU_STORAGE (PINT_MAX_COUPLED_STAGES * (PINT_MAX_COUPLED_STAGES + 2))
 
 typedef struct pint_tableau {
     size_t stages;

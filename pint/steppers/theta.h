@@ -6,19 +6,19 @@ PINT_BEGIN_
 
 /* For 0 <= theta <= 1. A-stable from 1/2 on, where it has order 2; order 1 elsewhere. */
 #define pint_theta PINT_LINK_(theta)
-PINT_API pint_scheme pint_theta(pint_real theta);
+PINT_API_ pint_scheme pint_theta(pint_real theta);
 
 /* theta = 1 */
 #define pint_backward_euler PINT_LINK_(backward_euler)
-PINT_API pint_scheme pint_backward_euler(void);
+PINT_API_ pint_scheme pint_backward_euler(void);
 
 /* theta = 0 */
 #define pint_forward_euler PINT_LINK_(forward_euler)
-PINT_API pint_scheme pint_forward_euler(void);
+PINT_API_ pint_scheme pint_forward_euler(void);
 
 /* theta = 1/2 */
 #define pint_trapezoidal PINT_LINK_(trapezoidal)
-PINT_API pint_scheme pint_trapezoidal(void);
+PINT_API_ pint_scheme pint_trapezoidal(void);
 
 PINT_END_
 #endif
@@ -84,7 +84,7 @@ PINT_PRIVATE_ pint_status pint_theta_step_(pint_stepper_ *stepper, pint_real *u)
     return PINT_OK;
 }
 
-PINT_API pint_scheme pint_theta(pint_real theta)
+PINT_API_ pint_scheme pint_theta(pint_real theta)
 {
     static const pint_scheme_kind_ kind = {pint_theta_check_,    pint_theta_traits_,
                                            pint_dirk_stability_, pint_dirk_carve_,
@@ -101,17 +101,17 @@ PINT_PRIVATE_ int pint_is_theta_(const pint_scheme *scheme)
     return scheme->kind_ != NULL && scheme->kind_->step == pint_theta_step_;
 }
 
-PINT_API pint_scheme pint_backward_euler(void)
+PINT_API_ pint_scheme pint_backward_euler(void)
 {
     return pint_theta(1);
 }
 
-PINT_API pint_scheme pint_forward_euler(void)
+PINT_API_ pint_scheme pint_forward_euler(void)
 {
     return pint_theta(0);
 }
 
-PINT_API pint_scheme pint_trapezoidal(void)
+PINT_API_ pint_scheme pint_trapezoidal(void)
 {
     return pint_theta(PINT_REAL(0.5));
 }

@@ -61,7 +61,7 @@ PINT_COLD_ void pint_basis_carve_(pint_basis_ *self, const pint_sheets_ *sheets,
         self->V_inverse = PINT_CARVE_(arena, pint_complex, square);
         self->forward = pint_carve_reals_(arena, 2, square);
         self->backward = pint_carve_reals_(arena, 2, square);
-        self->work = pint_carve_reals_(arena, PINT_CONDITION_WORK(most), 1);
+        self->work = pint_carve_reals_(arena, PINT_CONDITION_WORK_SIZE(most), 1);
         return;
     }
     self->scales = PINT_CARVE_(arena, pint_complex, most);

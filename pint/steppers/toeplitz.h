@@ -150,7 +150,7 @@ PINT_PRIVATE_ void pint_theta_formula_(pint_multistep_ *formula, pint_real theta
 
 PINT_PRIVATE_ pint_status pint_choose_step_column_(pint_toeplitz_ *self, pint_fault_ *fault)
 {
-    pint_real buffer[PINT_TABLEAU_BUFFER];
+    pint_real buffer[PINT_TABLEAU_STORAGE];
     PINT_REQUIRE_(
         fault, self->scheme.kind_->tableau != NULL,
         "the scheme %s cannot be diagonalised here; take a Runge-Kutta scheme, such as trapezoidal",

@@ -12,27 +12,27 @@ PINT_BEGIN_
 
 /* F(z) or G(z). */
 #define pint_crossing_factor PINT_LINK_(crossing_factor)
-PINT_API pint_complex pint_crossing_factor(pint_crossing crossing, pint_complex z);
+PINT_API_ pint_complex pint_crossing_factor(pint_crossing crossing, pint_complex z);
 
 typedef struct pint_two_levels {
     pint_crossing fine, coarse;
-    size_t relaxations; /* 0 for Parareal, 1 for MGRIT with FCF-relaxation */
+    size_t relaxations; /* 0 or PINT_NONE for Parareal, 1 for MGRIT with FCF-relaxation */
     size_t slices;      /* 0 for any number */
 } pint_two_levels;
 
 /* The contraction in each iteration, |F|^relaxations |F - G| / (1 - |G|). The divisor is at least
  * 1 / slices. An unstable G, or an undamped one on any number of slices, gives PINT_REAL_MAX. */
 #define pint_linear_rate PINT_LINK_(linear_rate)
-PINT_API pint_real pint_linear_rate(pint_two_levels levels, pint_complex z);
+PINT_API_ pint_real pint_linear_rate(pint_two_levels levels, pint_complex z);
 
 /* Its maximum over all real z < 0. */
 #define pint_parabolic_rate PINT_LINK_(parabolic_rate)
-PINT_API pint_real pint_parabolic_rate(pint_two_levels levels);
+PINT_API_ pint_real pint_parabolic_rate(pint_two_levels levels);
 
 /* Parareal's contraction after k iterations, |F - G|^k binomial(slices - 1, k). Without a count of
  * slices, or with an unstable G before the last slice is exact, PINT_REAL_MAX. */
 #define pint_superlinear_bound PINT_LINK_(superlinear_bound)
-PINT_API pint_real pint_superlinear_bound(pint_two_levels levels, pint_complex z, size_t k);
+PINT_API_ pint_real pint_superlinear_bound(pint_two_levels levels, pint_complex z, size_t k);
 
 /* A nonlinear problem, where F is exact. */
 typedef struct pint_coarse_errors {
@@ -44,7 +44,7 @@ typedef struct pint_coarse_errors {
 /* Parareal's error at the end of slice n, k iterations after a sweep of G:
  * truncation lipschitz^k (1 + growth)^(n - k - 1) binomial(n, k + 1). */
 #define pint_nonlinear_bound PINT_LINK_(nonlinear_bound)
-PINT_API pint_real pint_nonlinear_bound(pint_coarse_errors errors, size_t n, size_t k);
+PINT_API_ pint_real pint_nonlinear_bound(pint_coarse_errors errors, size_t n, size_t k);
 
 PINT_END_
 #endif
@@ -54,7 +54,7 @@ PINT_END_
 #include "parareal_rate.h"
 #include "stability.h"
 
-PINT_API pint_complex pint_crossing_factor(pint_crossing crossing, pint_complex z)
+PINT_API_ pint_complex pint_crossing_factor(pint_crossing crossing, pint_complex z)
 {
     if (crossing.steps == 0)
         return pint_cexp_(z);
@@ -63,17 +63,19 @@ PINT_API pint_complex pint_crossing_factor(pint_crossing crossing, pint_complex 
         crossing.steps);
 }
 
-PINT_API pint_real pint_linear_rate(pint_two_levels levels, pint_complex z)
+PINT_API_ pint_real pint_linear_rate(pint_two_levels levels, pint_complex z)
 {
     const pint_complex f = pint_crossing_factor(levels.fine, z);
     const pint_real rate =
         pint_mode_rate_(f, pint_crossing_factor(levels.coarse, z), levels.slices);
-    const pint_real relaxed = rate * pint_cabs_(pint_cpower_(f, levels.relaxations));
+    const pint_real relaxed =
+        rate *
+        pint_cabs_(pint_cpower_(f, levels.relaxations == PINT_NONE ? 0 : levels.relaxations));
     return rate < PINT_REAL_MAX && pint_is_finite_(relaxed) ? relaxed : PINT_REAL_MAX;
 }
 
 /* Sampled 140 times an octave. */
-PINT_API pint_real pint_parabolic_rate(pint_two_levels levels)
+PINT_API_ pint_real pint_parabolic_rate(pint_two_levels levels)
 {
     pint_real rate = 0;
     pint_real z = PINT_REAL(0.01);
@@ -93,7 +95,7 @@ PINT_COLD_ pint_real pint_binomial_term_(pint_real x, size_t n, size_t k)
     return pint_min_(term, PINT_REAL_MAX);
 }
 
-PINT_API pint_real pint_superlinear_bound(pint_two_levels levels, pint_complex z, size_t k)
+PINT_API_ pint_real pint_superlinear_bound(pint_two_levels levels, pint_complex z, size_t k)
 {
     const pint_complex f = pint_crossing_factor(levels.fine, z);
     const pint_complex g = pint_crossing_factor(levels.coarse, z);
@@ -102,7 +104,7 @@ PINT_API pint_real pint_superlinear_bound(pint_two_levels levels, pint_complex z
     return pint_binomial_term_(pint_cabs_(pint_csub_(f, g)), levels.slices - 1, k);
 }
 
-PINT_API pint_real pint_nonlinear_bound(pint_coarse_errors errors, size_t n, size_t k)
+PINT_API_ pint_real pint_nonlinear_bound(pint_coarse_errors errors, size_t n, size_t k)
 {
     if (k >= n)
         return 0;

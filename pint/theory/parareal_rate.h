@@ -41,7 +41,7 @@ PINT_COLD_ pint_real pint_mode_rate_(pint_complex f, pint_complex g, size_t slic
 typedef struct pint_sampled_crossing_ {
     const pint_crossing *crossing;
     pint_tableau tableau; /* of no stages if the scheme has none */
-    pint_real buffer[PINT_TABLEAU_BUFFER];
+    pint_real buffer[PINT_TABLEAU_STORAGE];
 } pint_sampled_crossing_;
 
 PINT_COLD_ void pint_sample_crossing_(pint_sampled_crossing_ *self, const pint_crossing *crossing)

@@ -23,8 +23,8 @@ typedef struct pint_robin {
  * from pi / duration to pi / dt. All fields are 0 unless nu > 0, overlap >= 0 and
  * duration >= dt > 0. */
 #define pint_optimal_robin PINT_LINK_(optimal_robin)
-PINT_API pint_robin pint_optimal_robin(pint_real nu, pint_real a, pint_real overlap,
-                                       pint_real duration, pint_real dt);
+PINT_API_ pint_robin pint_optimal_robin(pint_real nu, pint_real a, pint_real overlap,
+                                        pint_real duration, pint_real dt);
 
 PINT_END_
 #endif
@@ -103,8 +103,8 @@ PINT_COLD_ pint_real pint_robin_decay_(pint_real nu, pint_real a, pint_real omeg
     return PINT_MATH(sqrt)((a * a + PINT_MATH(hypot)(a * a, 4 * nu * omega)) / 2);
 }
 
-PINT_API pint_robin pint_optimal_robin(pint_real nu, pint_real a, pint_real overlap,
-                                       pint_real duration, pint_real dt)
+PINT_API_ pint_robin pint_optimal_robin(pint_real nu, pint_real a, pint_real overlap,
+                                        pint_real duration, pint_real dt)
 {
     const pint_robin none = {0, 0, 0, 0};
     const pint_real speed = pint_abs_(a);

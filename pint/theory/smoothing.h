@@ -7,7 +7,7 @@
 PINT_BEGIN_
 
 typedef struct pint_smoother {
-    pint_real damping;   /* eta */
+    pint_real weight;    /* eta */
     pint_real diffusion; /* nu dt / dx^2 */
     pint_real advection; /* a dt / dx */
 } pint_smoother;
@@ -15,14 +15,14 @@ typedef struct pint_smoother {
 /* What a sweep multiplies the mode exp(i (w n + q j)) by, at step n and point j:
  * 1 - eta (1 - exp(-i w) / (1 + 2 diffusion (1 - cos q) + i advection sin q)). */
 #define pint_smoother_symbol PINT_LINK_(smoother_symbol)
-PINT_API pint_complex pint_smoother_symbol(pint_smoother smoother, pint_real w, pint_real q);
+PINT_API_ pint_complex pint_smoother_symbol(pint_smoother smoother, pint_real w, pint_real q);
 
 /* Its largest modulus over the modes that coarsening loses: |w| >= pi / 2 in time, |q| >= pi / 2 in
  * space. Coarsening space pays once its factor is no worse than that in time. */
 #define pint_time_smoothing PINT_LINK_(time_smoothing)
-PINT_API pint_real pint_time_smoothing(pint_smoother smoother);
+PINT_API_ pint_real pint_time_smoothing(pint_smoother smoother);
 #define pint_space_smoothing PINT_LINK_(space_smoothing)
-PINT_API pint_real pint_space_smoothing(pint_smoother smoother);
+PINT_API_ pint_real pint_space_smoothing(pint_smoother smoother);
 
 PINT_END_
 #endif
@@ -40,17 +40,17 @@ PINT_COLD_ pint_complex pint_step_symbol_(pint_smoother smoother, pint_real q)
                          smoother.advection * PINT_MATH(sin)(q));
 }
 
-PINT_API pint_complex pint_smoother_symbol(pint_smoother smoother, pint_real w, pint_real q)
+PINT_API_ pint_complex pint_smoother_symbol(pint_smoother smoother, pint_real w, pint_real q)
 {
     const pint_complex delay = {PINT_MATH(cos)(w), -PINT_MATH(sin)(w)};
     return pint_cadd_(
-        pint_complex_(1 - smoother.damping, 0),
-        pint_cscale_(smoother.damping, pint_cdiv_(delay, pint_step_symbol_(smoother, q))));
+        pint_complex_(1 - smoother.weight, 0),
+        pint_cscale_(smoother.weight, pint_cdiv_(delay, pint_step_symbol_(smoother, q))));
 }
 
 /* While diffusion damps, the worst w is the lowest. The samples of q crowd towards 0, where a stiff
  * symbol changes fastest. */
-PINT_API pint_real pint_time_smoothing(pint_smoother smoother)
+PINT_API_ pint_real pint_time_smoothing(pint_smoother smoother)
 {
     pint_real factor = 0;
     for (int i = -512; i <= 512; i++) {
@@ -58,15 +58,15 @@ PINT_API pint_real pint_time_smoothing(pint_smoother smoother)
         factor = pint_max_(
             factor, pint_cabs_(pint_smoother_symbol(smoother, PINT_PI / 2, PINT_PI * x * x * x)));
     }
-    return pint_max_(factor, pint_abs_(1 - 2 * smoother.damping));
+    return pint_max_(factor, pint_abs_(1 - 2 * smoother.weight));
 }
 
 /* Some w lines the two terms up. The step's symbol is smallest at one end of the range. */
-PINT_API pint_real pint_space_smoothing(pint_smoother smoother)
+PINT_API_ pint_real pint_space_smoothing(pint_smoother smoother)
 {
     const pint_real least = pint_min_(pint_cabs_(pint_step_symbol_(smoother, PINT_PI / 2)),
                                       pint_cabs_(pint_step_symbol_(smoother, PINT_PI)));
-    return pint_abs_(1 - smoother.damping) + pint_abs_(smoother.damping) / least;
+    return pint_abs_(1 - smoother.weight) + pint_abs_(smoother.weight) / least;
 }
 
 #endif

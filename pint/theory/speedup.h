@@ -16,7 +16,7 @@ typedef struct pint_costs {
 /* 1 / (setup + iterations (sequential + parallel / the workers that the pieces fill)). A piece with
  * a worker to itself costs at most what it costs serially, if lanes were the only gain. */
 #define pint_speedup PINT_LINK_(speedup)
-PINT_API pint_real pint_speedup(pint_costs costs, size_t workers);
+PINT_API_ pint_real pint_speedup(pint_costs costs, size_t workers);
 
 PINT_END_
 #endif
@@ -25,7 +25,7 @@ PINT_END_
 #define PINT_THEORY_SPEEDUP_C_
 #include "../core/scalar.h"
 
-PINT_API pint_real pint_speedup(pint_costs costs, size_t workers)
+PINT_API_ pint_real pint_speedup(pint_costs costs, size_t workers)
 {
     const size_t lanes = pint_more_(costs.lanes, 1);
     pint_real sweep = costs.parallel / (pint_real)pint_more_(workers, 1);

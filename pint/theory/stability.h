@@ -9,7 +9,7 @@ PINT_BEGIN_
  * nearest to exp(z). Leapfrog and Numerov step u'' = lambda^2 u; an IMEX scheme takes the whole
  * term implicitly. A zeroed scheme is backward Euler, and an invalid one gives PINT_REAL_MAX. */
 #define pint_stability PINT_LINK_(stability)
-PINT_API pint_complex pint_stability(pint_scheme scheme, pint_complex z);
+PINT_API_ pint_complex pint_stability(pint_scheme scheme, pint_complex z);
 
 PINT_END_
 #endif
@@ -121,7 +121,7 @@ PINT_COLD_ pint_complex pint_step_factor_(const pint_scheme *scheme, pint_comple
                                                        : pint_two_step_factor_(scheme, z);
 }
 
-PINT_API pint_complex pint_stability(pint_scheme scheme, pint_complex z)
+PINT_API_ pint_complex pint_stability(pint_scheme scheme, pint_complex z)
 {
     if (scheme.kind_ == NULL)
         scheme = pint_backward_euler();

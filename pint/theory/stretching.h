@@ -13,12 +13,12 @@ PINT_BEGIN_
  * phi = floor(N / 2)! floor((N - 1) / 2)!  and  C = N (N^2 - 1) / 24 (2 / (N + 2))^2 (1 + 2 /
  * N)^-N. */
 #define pint_diffusive_stretch PINT_LINK_(diffusive_stretch)
-PINT_API pint_real pint_diffusive_stretch(size_t steps, pint_real reach, pint_real epsilon);
+PINT_API_ pint_real pint_diffusive_stretch(size_t steps, pint_real reach, pint_real epsilon);
 
 /* For N >= 2 trapezoidal steps on a wave:  stretch^(N+1) = epsilon 15 2^(2 N - 1/2) / ((N^2 - 1) (N
  * - 1)!). It underrates round-off: in double precision, epsilon = 1e-7 is what works. */
 #define pint_wave_stretch PINT_LINK_(wave_stretch)
-PINT_API pint_real pint_wave_stretch(size_t steps, pint_real epsilon);
+PINT_API_ pint_real pint_wave_stretch(size_t steps, pint_real epsilon);
 
 PINT_END_
 #endif
@@ -39,7 +39,7 @@ PINT_COLD_ pint_real pint_log_factorial_(size_t n)
     return sum;
 }
 
-PINT_API pint_real pint_diffusive_stretch(size_t steps, pint_real reach, pint_real epsilon)
+PINT_API_ pint_real pint_diffusive_stretch(size_t steps, pint_real reach, pint_real epsilon)
 {
     const size_t count = pint_more_(steps, 2);
     const pint_real n = (pint_real)count;
@@ -49,7 +49,7 @@ PINT_API pint_real pint_diffusive_stretch(size_t steps, pint_real reach, pint_re
     return PINT_MATH(exp)(power / (n + 1));
 }
 
-PINT_API pint_real pint_wave_stretch(size_t steps, pint_real epsilon)
+PINT_API_ pint_real pint_wave_stretch(size_t steps, pint_real epsilon)
 {
     const size_t count = pint_more_(steps, 2);
     const pint_real n = (pint_real)count;

@@ -40,12 +40,12 @@ static int is_close(float bound)
     X(mgrit, mgrit, 0)                                                                             \
     X(mgrit_diag_cgc, mgrit, 0)                                                                    \
     X(stmg, stmg, 0)                                                                               \
-    X(parabolic_mg, stmg, 0) X(sdc, sdc, 0) X(pfasst, sdc, 0) X(idc, deferred, 1)                  \
-        X(pidc, deferred, 1) X(ridc, deferred, 1) X(paradiag, paradiag, 0)                         \
-            X(paradiag_gmres, paradiag, 0) X(paradiag_geometric, paradiag_direct, 1)               \
-                X(paradiag_bvm, paradiag_direct, 1) X(paraexp, paraexp, 1)                         \
-                    X(exponentiate, exponentiate, 1) X(waveform, waveform, 0)                      \
-                        X(schwarz, schwarz, 0)
+    X(parabolic_mg, stmg, 0)                                                                       \
+    X(sdc, sdc, 0) X(pfasst, sdc, 0) X(idc, deferred, 1) X(pidc, deferred, 1) X(ridc, deferred, 1) \
+        X(paradiag, paradiag, 0) X(paradiag_gmres, paradiag, 0)                                    \
+            X(paradiag_geometric, paradiag_direct, 1) X(paradiag_bvm, paradiag_direct, 1)          \
+                X(paraexp, paraexp, 1) X(exponentiate, exponentiate, 1) X(waveform, waveform, 0)   \
+                    X(schwarz, schwarz, 0)
 
 #define DEFINE(method, family, own_scheme)                                                         \
     static int run_##method(void)                                                                  \
@@ -63,7 +63,7 @@ static int run_solve(void)
 
 static int run_tents(void)
 {
-    pint_tents_options options = {.blocks = 2};
+    pint_tents_options options = {.subdomains = 2};
     heat.scheme = pint_forward_euler();
     return RUNS(tents, &options, &options.common, 0.01F);
 }
