@@ -169,6 +169,8 @@ PINT_COLD_ void pint_explain_(pint_chooser_ *self, const pint_choice_ *choice)
     else if (at->lane_gain < 2)
         pint_append_(&self->fault, " with %zu worker%s and no gain from lanes", at->workers,
                      at->workers == 1 ? "" : "s");
+    if (self->given.threads > at->options.threads && pint_real_threads_(&self->given) == 1)
+        pint_append_(&self->fault, "; threads need OpenMP or a pool");
 }
 
 PINT_COLD_ int pint_no_send_(void *user, size_t to, const void *data, size_t bytes)

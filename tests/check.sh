@@ -38,6 +38,7 @@ tidy-programs     clang-tidy   tidy_programs
 package           cmake+pkg-config+git suite sh tests/package.sh
 gallery           gcc          check gallery make -s gallery BUILD=$out/gallery
 examples          gcc          examples
+frozen            gcc          suite sh tests/frozen.sh
 docs              gcc          suite sh tests/docs.sh
 no-heap           gcc          check no-heap builds_and_runs gcc $c99 -O0 tests/restricted/all_methods.c
 mingw             x86_64-w64-mingw32-gcc mingw

@@ -30,9 +30,7 @@ runs() {
 
 # The functions, types and macros that the headers declare before their implementation.
 public_names() {
-    for header in $headers; do
-        sed '/^#if defined(PINT_IMPLEMENTATION)/,$d' "$header"
-    done | sed -n -e 's/^#define \([A-Za-z0-9_]*\).*/\1/p' -e 's/^} \(pint_[a-z0-9_]*\);.*/\1/p' \
+    declarations | sed -n -e 's/^#define \([A-Za-z0-9_]*\).*/\1/p' -e 's/^} \(pint_[a-z0-9_]*\);.*/\1/p' \
         -e 's/^typedef .*(\*\(pint_[a-z0-9_]*\)).*/\1/p' -e 's/^typedef .* \(pint_[a-z0-9_]*\);.*/\1/p' |
         grep -v '_$' | sort -u
 }

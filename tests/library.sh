@@ -33,3 +33,10 @@ include_graph() {
     grep '^ *# *include *"' $headers |
         sed -e 's|^\(\([^:]*/\)\{0,1\}[^:/]*\):[^"]*"\([^"]*\)".*|\1 \2\3|' -e 's|[^/ ]*/\.\./||g'
 }
+
+# What the headers have before their implementation.
+declarations() {
+    for header in $headers; do
+        sed '/^#if defined(PINT_IMPLEMENTATION)/,$d' "$header"
+    done
+}

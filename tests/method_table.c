@@ -70,9 +70,8 @@ ADAPT(paradiag, paradiag)
 CONFIGURE(gmres, paradiag_gmres)
 ADAPT(gmres, paradiag_gmres)
 
-static const paradiag_setup *configure_all_levels(paradiag_setup *setup,
-                                                  const pint_problem *problem,
-                                                  const pint_options *options, method_shape shape)
+static const paradiag_setup *configure_all_steps(paradiag_setup *setup, const pint_problem *problem,
+                                                 const pint_options *options, method_shape shape)
 {
     configure_paradiag(setup, problem, options, shape);
     setup->alpha = PINT_REAL(0.02);

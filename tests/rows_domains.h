@@ -12,7 +12,7 @@ CONFIGURE(default_blocks, waveform)
 static const waveform_setup *configure_waveform(waveform_setup *setup, const pint_problem *problem,
                                                 const pint_options *options, method_shape shape)
 {
-    setup->blocks = shape.slices;
+    setup->subdomains = shape.slices;
     return configure_default_blocks(setup, problem, options, shape);
 }
 ADAPT(waveform, waveform)

@@ -56,7 +56,8 @@ typedef struct pint_options {
     int (*monitor)(const pint_progress *progress); /* nonzero stops the run */
 
     /* Receives, in time order, the first state, that after every `output_every` steps, and the
-     * last; call->step counts the steps taken. By default only the first and the last. */
+     * last; call->step counts the steps taken, up to call->t. By default only the first and the
+     * last. */
     int (*output)(const pint_call *call, const pint_real *u);
     size_t output_every;
     void *user; /* for own_guess, monitor and output; default problem.user */

@@ -110,7 +110,10 @@ PINT_COLD_ pint_status pint_iterated_(pint_run_ *run, const pint_tally_ *tally,
     const pint_real size = pint_max_(run->size, tally->size);
     if (pint_is_stuck_at_round_off_(run, tally->increment, size))
         run->stop.forecast.noise = pint_max_(run->stop.forecast.noise, 2 * tally->increment / size);
-    pint_stop_judge_(&run->stop, tally->increment, size, run->fault);
+    const pint_status verdict = pint_stop_judge_(&run->stop, tally->increment, size, run->fault);
+    if ((verdict == PINT_DIVERGED || verdict == PINT_STALLED) &&
+        (run->problem->rhs != NULL || run->problem->linear.kind_ == NULL))
+        pint_append_(run->fault, ". Try pint_check too");
     run->report->total_iterations++;
     run->report->iterations = pint_more_(run->report->iterations, run->stop.iteration);
     PINT_TRY_(pint_show_progress_(run, iterate));

@@ -159,7 +159,7 @@ PINT_COLD_ pint_status pint_parareal_converge_(pint_parareal_ *self)
     const pint_real stages = (pint_real)slices->fine.propagator.traits.cost;
     pint_forecast_ forecast = pint_plain_forecast_(
         run, slices->last - slices->first,
-        "Parareal needs diffusion: raise coarse.steps, or use paradiag for waves");
+        "Parareal needs diffusion: raise coarse.steps, or give paradiag the equation");
     self->open(self, &forecast);
     PINT_TRY_(pint_begin_iterating_(run, &forecast, &iterate));
     /* Each slice that is left alone errs by at most twice this: a tenth of the target in all. */

@@ -139,6 +139,10 @@ PINT_COLD_ pint_status pint_checker_plan_(pint_checker_ *self, const pint_proble
     PINT_REQUIRE_(
         fault, problem->spread.reduce == NULL,
         "pint_check takes no problem.spread; check the callbacks on one part that is the whole");
+    if (problem->scheme.kind_ != NULL && !pint_has_equation_(problem))
+        return PINT_FAIL_(
+            fault, PINT_MISSING_CALLBACK,
+            "problem.scheme needs rhs or linear; to use a step callback, leave it unset");
     PINT_TRY_(pint_settle_options_(options, fault));
     PINT_TRY_(pint_checker_bind_(self, problem, options->lanes));
     report->lanes = self->lanes;

@@ -107,7 +107,7 @@ PINT_COLD_ pint_status pint_vet_repeats_(pint_checker_ *self, const pint_subject
             PINT_FOUND_(self, "%s keeps state between calls: when a call is repeated, ",
                         subject->name);
             return pint_append_gap_(self, subject, self->out, self->kept,
-                                    "; the result may depend on the arguments alone");
+                                    "; the result must depend on the arguments alone");
         }
     }
     return PINT_OK;

@@ -33,7 +33,7 @@ typedef enum pint_role_ {
 typedef struct pint_trial_slot_ {
     pint_shift shift;
     pint_complex *a, *b; /* per lane */
-    size_t lanes, bytes;
+    size_t lanes, bytes, fence;
     int touched; /* owes a release */
 } pint_trial_slot_;
 
@@ -213,11 +213,11 @@ PINT_COLD_ pint_status pint_vet_storage_(pint_checker_ *self, const pint_subject
                                          const pint_trial_slot_ *slot)
 {
     const unsigned char *storage = (const unsigned char *)slot->shift.storage;
-    for (size_t i = 0; storage != NULL && i < PINT_FENCE_BYTES_; i++)
+    for (size_t i = 0; storage != NULL && i < slot->fence; i++)
         if (storage[slot->bytes + i] != PINT_FENCE_BYTE_)
             return PINT_FOUND_(self,
                                "%s or its setup writes past the end of the slot's storage: byte "
-                               "%zu of %zu; declare more",
+                               "%zu of %zu; declare more in storage_size, which counts bytes",
                                subject->name, slot->bytes + i, slot->bytes);
     return PINT_OK;
 }

@@ -78,11 +78,15 @@ PINT_COLD_ void pint_trial_slots_carve_(pint_checker_ *self, pint_which_ which, 
         slot->shift.complex_a = is_complex ? slot->a : NULL;
         slot->shift.complex_b = is_complex ? slot->b : NULL;
         slot->shift.slot = arena->slots++;
-        if (slot->bytes > 0)
-            slot->shift.storage =
-                PINT_CARVE_(arena, char, pint_plus_(slot->bytes, PINT_FENCE_BYTES_));
+        /* The size may have been given in reals, or forgotten. */
+        const size_t reals = slot->bytes > 0 ? slot->bytes
+                             : op->setup != NULL || op->complex_setup != NULL
+                                 ? pint_times_(self->n, self->n + 8)
+                                 : 0;
+        slot->fence = PINT_FENCE_BYTES_ + pint_fewer_(reals, (size_t)1 << 17U) * sizeof(pint_real);
+        slot->shift.storage = PINT_CARVE_(arena, char, pint_plus_(slot->bytes, slot->fence));
         if (slot->shift.storage != NULL)
-            memset((char *)slot->shift.storage + slot->bytes, PINT_FENCE_BYTE_, PINT_FENCE_BYTES_);
+            memset((char *)slot->shift.storage + slot->bytes, PINT_FENCE_BYTE_, slot->fence);
     }
 }
 

@@ -12,7 +12,7 @@ typedef struct pint_shift {
     pint_real a, b;                            /* in a real solve: the same for all lanes */
     const pint_complex *complex_a, *complex_b; /* in a complex solve: one for each lane; or null */
     size_t slot;   /* numbers the set-ups that are kept at one time, over all workers, from 0 */
-    void *storage; /* bytes that belong to the slot, zeroed at the start */
+    void *storage; /* the slot's bytes: zeroed at the start, aligned for any type */
 } pint_shift;
 
 typedef struct pint_operator {

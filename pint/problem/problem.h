@@ -129,13 +129,15 @@ PINT_COLD_ pint_status pint_check_outline_(const pint_problem *problem, const ch
                                            pint_fault_ *fault)
 {
     const pint_source *source = &problem->source;
-    PINT_REQUIRE_(fault, problem->size > 0 && problem->size <= SIZE_MAX / 4096,
-                  "%s.size is %zu; it must be from 1 to %zu", name, problem->size, SIZE_MAX / 4096);
+    PINT_REQUIRE_(fault, problem->size > 0 && problem->steps > 0,
+                  "%s.%s is 0; it must be at least 1", name, problem->size > 0 ? "steps" : "size");
+    PINT_REQUIRE_(fault, problem->size <= SIZE_MAX / 4096, "%s.size is %zu; the most is %zu", name,
+                  problem->size, SIZE_MAX / 4096);
     PINT_REQUIRE_(fault, problem->order <= 2, "%s.order is %zu; it must be 1 or 2", name,
                   problem->order);
     PINT_REQUIRE_(fault, problem->u0 != NULL, "%s.u0 is null", name);
-    PINT_REQUIRE_(fault, problem->steps > 0 && problem->steps <= SIZE_MAX / 4,
-                  "%s.steps is %zu; it must be from 1 to %zu", name, problem->steps, SIZE_MAX / 4);
+    PINT_REQUIRE_(fault, problem->steps <= SIZE_MAX / 4, "%s.steps is %zu; the most is %zu", name,
+                  problem->steps, SIZE_MAX / 4);
     PINT_REQUIRE_(fault, pint_is_finite_(problem->t_end - problem->t_start),
                   "%s.t_start and t_end must be finite", name);
     PINT_REQUIRE_(fault, pint_step_size_(problem) > 0,

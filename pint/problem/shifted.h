@@ -110,7 +110,8 @@ PINT_COLD_ pint_status pint_check_matrix_(const pint_shifted_ *self, int has_ent
                                           pint_fault_ *fault)
 {
     PINT_REQUIRE_(fault, self->op->fill_ == NULL || self->is_jacobian,
-                  "%s must be a fixed matrix, not a Jacobian", self->name);
+                  "%s must be a fixed matrix, not a Jacobian; that goes in problem.jacobian",
+                  self->name);
     PINT_REQUIRE_(fault, self->op->fill_ != NULL || has_entries, "%s was made from a null pointer",
                   self->name);
     return PINT_OK;

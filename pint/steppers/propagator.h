@@ -42,9 +42,10 @@ PINT_COLD_ pint_status pint_plan_propagator_(pint_propagator_ *propagator,
     if (scheme.kind_ == NULL)
         scheme = black_box || !PINT_EQUATIONS_ ? pint_black_box_() : pint_backward_euler();
     if (!black_box && !pint_has_equation_(problem))
-        return PINT_FAIL_(fault, PINT_MISSING_CALLBACK,
-                          "the scheme %s needs rhs or linear; a step callback is not enough",
-                          scheme.name);
+        return PINT_FAIL_(
+            fault, PINT_MISSING_CALLBACK,
+            "the scheme %s needs rhs or linear; to use a step callback, leave the scheme unset",
+            scheme.name);
     if (scheme.kind_->check != NULL)
         PINT_TRY_(scheme.kind_->check(&scheme, problem, fault));
     PINT_ZERO_(*propagator);
