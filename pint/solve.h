@@ -70,15 +70,6 @@ PINT_COLD_ pint_options pint_alone_(pint_options options)
     return options;
 }
 
-PINT_COLD_ size_t pint_real_threads_(const pint_options *options)
-{
-#if defined(_OPENMP)
-    return options->threads;
-#else
-    return options->pool.run != NULL ? options->threads : 1;
-#endif
-}
-
 /* Whatever serial stepping refuses is refused. */
 PINT_COLD_ pint_status pint_chooser_open_(pint_chooser_ *self, const pint_problem *problem,
                                           const pint_options *options, pint_report *report)

@@ -751,3 +751,32 @@ TEST(checker_refuses_bad_input)
     CHECK_STATUS(pint_check(&r.problem, NULL, &report), &report, PINT_BAD_ARGUMENT, "linear");
     CHECK(pint_check_workspace(&r.problem, NULL, NULL) == 0);
 }
+
+static int fill_storage(const pint_call *call, const pint_shift *shift)
+{
+    for (size_t i = 0; i < 3 * call->size; i++)
+        ((pint_real *)shift->storage)[i] = 1;
+    return 0;
+}
+
+static int divide_by_a(const pint_call *call, const pint_shift *shift, pint_real *x)
+{
+    for (size_t i = 0; i < call->size; i++)
+        x[i] /= shift->a;
+    return 0;
+}
+
+TEST(the_checker_survives_storage_that_is_forgotten_or_counted_in_reals)
+{
+    pint_problem problem = {.size = 100,
+                            .u0 = random_reals(100),
+                            .t_end = 1,
+                            .steps = 4,
+                            .linear = {.setup = fill_storage, .solve = divide_by_a}};
+    pint_report report;
+    for (size_t bytes = 0; bytes <= 300; bytes += 300) {
+        problem.linear.storage_size = bytes;
+        CHECK_STATUS(pint_check(&problem, NULL, &report), &report, PINT_INCONSISTENT,
+                     "counts bytes");
+    }
+}

@@ -232,3 +232,33 @@ TEST(ranks_make_one_choice)
         }
     }
 }
+
+static int halve(const pint_call *call, pint_real *u)
+{
+    for (size_t i = 0; i < call->size * call->lanes; i++)
+        u[i] *= 1 - call->dt / 2;
+    return 0;
+}
+
+/* Serial stepping takes the step callback, so the equation has another solution. */
+TEST(no_method_quietly_solves_the_equation_in_place_of_the_step)
+{
+    pint_problem problem =
+        model_problem(pint_advection, 0, (pint_model){.size = 255, .initial = PINT_INITIAL_SINE}, 1,
+                      4096, (pint_scheme){0});
+    pint_real *u = reals(255);
+    pint_report report;
+    pint_advice advice;
+    problem.step = halve;
+    CHECK_STATUS(pint_paradiag(&problem, NULL, u, &report), &report, PINT_BAD_ARGUMENT,
+                 "problem.step");
+    CHECK_STATUS(pint_paradiag_geometric(&problem, NULL, u, &report), &report, PINT_BAD_ARGUMENT,
+                 "problem.step");
+    CHECK_STATUS(pint_stmg(&problem, NULL, u, &report), &report, PINT_BAD_ARGUMENT, "problem.step");
+    CHECK_STATUS(pint_schwarz(&problem, NULL, u, &report), &report, PINT_BAD_ARGUMENT,
+                 "problem.step");
+    CHECK_STATUS(pint_waveform(&problem, NULL, u, &report), &report, PINT_BAD_ARGUMENT,
+                 "problem.step");
+    CHECK(pint_advise(&problem, NULL, 8, &advice) == PINT_OK &&
+          strcmp(advice.method, "paradiag") != 0);
+}

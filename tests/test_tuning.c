@@ -116,3 +116,48 @@ TEST(a_second_alpha_ends_a_wave_in_two_iterations_on_any_threads)
     CHECK_OK(pint_paradiag(&wave, &options, u, &report), &report);
     CHECK(report.iterations == 3);
 }
+
+/* Linear up to u = 1. */
+static int kinked(const pint_call *call, const pint_real *u, pint_real *f)
+{
+    *f = 1 - 1000 * PINT_MATH(pow)(PINT_MATH(fmax)(*u - 1, 0), 2);
+    return call == NULL;
+}
+
+static int kinked_slope(const pint_call *call, const pint_real *u, pint_real *J)
+{
+    *J = -2000 * PINT_MATH(fmax)(*u - 1, 0);
+    return call == NULL;
+}
+
+/* Without a value beyond u = 1. */
+static int saturating(const pint_call *call, const pint_real *u, pint_real *f)
+{
+    *f = 10000 * PINT_MATH(pow)(1 - *u, PINT_REAL(1.5));
+    return call == NULL;
+}
+
+static int saturating_slope(const pint_call *call, const pint_real *u, pint_real *J)
+{
+    *J = -15000 * PINT_MATH(sqrt)(1 - *u);
+    return call == NULL;
+}
+
+/* BDF1 is backward Euler with no prediction. */
+TEST(a_prediction_survives_a_kink_and_the_edge_of_the_domain)
+{
+    NEEDS_DOUBLE();
+    const pint_map_fn terms[][2] = {{kinked, kinked_slope}, {saturating, saturating_slope}};
+    const pint_real u0 = PINT_REAL(0.003);
+    for (size_t k = 0; k < COUNT(terms); k++) {
+        pint_problem problem = {.size = 1,
+                                .u0 = &u0,
+                                .t_end = 2,
+                                .steps = 100,
+                                .rhs = terms[k][0],
+                                .jacobian = pint_dense_jacobian(terms[k][1])};
+        const pint_real *u = serial_trajectory(&problem);
+        problem.scheme = pint_bdf(1);
+        CHECK_AT_MOST(distance(101, u, serial_trajectory(&problem)), 1e-13);
+    }
+}

@@ -66,6 +66,7 @@ int main(void)
         diagonal[i] = -2 * beside[i];
     }
     rod.linear = pint_tridiagonal(beside, diagonal, beside);
+    rod.step = NULL;
     static const pint_paradiag_options diagonalised = {
         .common = {
             .window = 8, .lanes = 1, .workspace = workspace, .workspace_size = sizeof workspace}};

@@ -82,4 +82,30 @@ PINT_PRIVATE_ pint_complex pint_cpower_(pint_complex x, size_t power)
     return result;
 }
 
+PINT_COLD_ pint_complex pint_cexp_(pint_complex z)
+{
+    return pint_cscale_(PINT_MATH(exp)(z.re),
+                        pint_complex_(PINT_MATH(cos)(z.im), PINT_MATH(sin)(z.im)));
+}
+
+/* One of the two square roots. */
+PINT_COLD_ pint_complex pint_csqrt_(pint_complex z)
+{
+    const pint_real larger = PINT_MATH(sqrt)((pint_cabs_(z) + pint_abs_(z.re)) / 2);
+    const pint_real smaller = larger > 0 ? z.im / (2 * larger) : 0;
+    return z.re >= 0 ? pint_complex_(larger, smaller) : pint_complex_(smaller, larger);
+}
+
+PINT_COLD_ pint_complex pint_csin_(pint_complex z)
+{
+    return pint_complex_(PINT_MATH(sin)(z.re) * PINT_MATH(cosh)(z.im),
+                         PINT_MATH(cos)(z.re) * PINT_MATH(sinh)(z.im));
+}
+
+PINT_COLD_ pint_complex pint_ccos_(pint_complex z)
+{
+    return pint_complex_(PINT_MATH(cos)(z.re) * PINT_MATH(cosh)(z.im),
+                         -PINT_MATH(sin)(z.re) * PINT_MATH(sinh)(z.im));
+}
+
 #endif

@@ -129,4 +129,13 @@ PINT_COLD_ pint_status pint_settle_options_(pint_options *options, pint_fault_ *
     return PINT_OK;
 }
 
+PINT_COLD_ size_t pint_real_threads_(const pint_options *options)
+{
+#if defined(_OPENMP)
+    return options->threads;
+#else
+    return options->pool.run != NULL ? options->threads : 1;
+#endif
+}
+
 #endif

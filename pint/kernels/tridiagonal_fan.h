@@ -5,6 +5,7 @@
 
 #if defined(PINT_IMPLEMENTATION) && !defined(PINT_KERNELS_TRIDIAGONAL_FAN_C_)
 #define PINT_KERNELS_TRIDIAGONAL_FAN_C_
+#include "fused.h"
 #include "thomas.h"
 
 /* The right sides of row i. */

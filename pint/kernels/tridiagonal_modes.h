@@ -6,6 +6,7 @@
 
 #if defined(PINT_IMPLEMENTATION) && !defined(PINT_KERNELS_TRIDIAGONAL_MODES_C_)
 #define PINT_KERNELS_TRIDIAGONAL_MODES_C_
+#include "fused.h"
 #include "thomas.h"
 
 /* Row i of the forward substitution of mode `cx`. */
@@ -25,6 +26,7 @@ PINT_INLINE_ void pint_modes_pack_(const pint_tridiagonal_lu *const lu[2], const
     const pint_tridiagonal_lu f = *lu[0];
     const pint_tridiagonal_lu g = *lu[1];
     const pint_modes_ m = *given;
+    const pint_real *shape = m.shape != NULL ? m.shape : f.inverse_[0]; /* any finite numbers */
     pint_num_ of_shape[2][PINT_PACK_VECS_], x[PINT_PACK_VECS_], z[PINT_PACK_VECS_];
     PINT_EACH_VEC_(v, width) {
         of_shape[0][v] = pint_num_gather_(m.of_shape[0] + lane, v, width);
@@ -34,8 +36,8 @@ PINT_INLINE_ void pint_modes_pack_(const pint_tridiagonal_lu *const lu[2], const
     for (size_t i = 0, at = lane; i < f.size_; i++, at += lanes) {
         PINT_EACH_VEC_(v, width) {
             const pint_vec_ u = pint_load_(m.u + at, v, width);
-            x[v] = pint_mode_forward_(&f, 0, i, u, of_shape[0][v], m.shape[i], x[v], width);
-            z[v] = pint_mode_forward_(&g, 1, i, u, of_shape[1][v], m.shape[i], z[v], width);
+            x[v] = pint_mode_forward_(&f, 0, i, u, of_shape[0][v], shape[i], x[v], width);
+            z[v] = pint_mode_forward_(&g, 1, i, u, of_shape[1][v], shape[i], z[v], width);
         }
         PINT_EACH_VEC_(v, width) {
             pint_num_store_(0, m.x, NULL, at, v, width, x[v]);

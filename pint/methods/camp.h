@@ -245,8 +245,7 @@ PINT_COLD_ pint_status pint_camp_deliver_(pint_camp_ *self, size_t level)
     pint_over_own_blocks_(self, pint_camp_store_);
     pint_camp_share_(self);
     PINT_TRY_(pint_run_agree_(run, NULL));
-    pint_copy_(run->n, self->gathered, run->state);
-    pint_reached_(run, self->first + level);
+    pint_reached_(run, self->first + level, self->gathered);
     return pint_output_on_first_rank_(run, self->first + level, run->state);
 }
 

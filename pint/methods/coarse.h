@@ -74,8 +74,7 @@ PINT_COLD_ size_t pint_default_coarse_steps_(const pint_slices_ *slices,
 {
     static const pint_scheme_kind_ euler = {NULL, NULL, pint_euler_factor_, NULL, NULL, NULL};
     const pint_run_ *run = slices->run;
-    const pint_real tolerance =
-        run->options.tolerance * (pint_real)run->options.window / (pint_real)run->problem->steps;
+    const pint_real tolerance = pint_tolerance_share_(run, run->options.window);
     const int vouched = run->problem->rhs == NULL && run->problem->linear.kind_ != NULL;
     const size_t as_dear_as_fine =
         pint_times_(pint_longest_slice_(slices), slices->fine.propagator.traits.cost) /
@@ -104,8 +103,7 @@ PINT_COLD_ size_t pint_default_coarse_steps_(const pint_slices_ *slices,
  * unless a source may be too fast for it. */
 PINT_COLD_ size_t pint_vouched_iterations_(const pint_run_ *run, pint_real rate)
 {
-    const pint_real tolerance =
-        run->options.tolerance * (pint_real)run->options.window / (pint_real)run->problem->steps;
+    const pint_real tolerance = pint_tolerance_share_(run, run->options.window);
     size_t iterations = 1;
     for (pint_real error = pint_has_source_(run->problem) ? rate : rate * rate;
          error > tolerance && iterations < 30; error *= pint_min_(rate, 1))
@@ -251,6 +249,12 @@ PINT_COLD_ pint_status pint_coarse_cross_(pint_coarse_ *self, const pint_slices_
         pint_append_(run->fault, " (in the coarse propagator, with coarse.steps = %zu)",
                      self->steps);
     return run->fault->status;
+}
+
+PINT_COLD_ pint_status pint_coarse_start_(const pint_coarse_ *self, const pint_coarse *options,
+                                          pint_fault_ *fault)
+{
+    return options->model != NULL ? pint_check_values_(&self->model, fault) : PINT_OK;
 }
 
 #endif

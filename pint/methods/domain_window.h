@@ -125,8 +125,7 @@ PINT_PRIVATE_ pint_status pint_deliver_domains_(const pint_domains_ *self, size_
     pint_add_domains_(self, step - self->first, self->whole);
     pint_pass_and_share_(&run->network, self->whole, run->n * sizeof *self->whole);
     PINT_TRY_(pint_run_agree_(run, NULL));
-    pint_copy_(run->n, self->whole, run->state);
-    pint_reached_(run, step);
+    pint_reached_(run, step, self->whole);
     return pint_output_on_first_rank_(run, step, run->state);
 }
 

@@ -236,4 +236,16 @@ PINT_COLD_ pint_status pint_record_(const pint_context_ *context, pint_domain_ *
     return PINT_OK;
 }
 
+PINT_COLD_ pint_status pint_plan_ordering_(pint_domains_ *domains, pint_run_ *run,
+                                           pint_ordering ordering)
+{
+    PINT_TRY_(pint_require_whole_state_(run));
+    PINT_REQUIRE_(run->fault, (unsigned)ordering <= (unsigned)PINT_GAUSS_SEIDEL,
+                  "options.ordering is %d, which names no ordering", (int)ordering);
+    domains->run = run;
+    domains->in_colours = ordering == PINT_RED_BLACK;
+    domains->in_sequence = ordering == PINT_GAUSS_SEIDEL;
+    return pint_refuse_sweep_guess_(run);
+}
+
 #endif

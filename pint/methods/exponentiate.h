@@ -76,8 +76,7 @@ PINT_COLD_ pint_status pint_exponentiate_window_(void *method, size_t first, siz
                                    tolerance * (pint_real)(next - step) / (pint_real)last,
                                    self->u));
         PINT_TRY_(pint_output_(run, next, self->u));
-        pint_copy_(run->n, self->u, run->state);
-        pint_reached_(run, next);
+        pint_reached_(run, next, self->u);
         round_off += self->flow.round_off;
     }
     PINT_TRY_(pint_check_flow_error_(&self->flow, round_off, tolerance));

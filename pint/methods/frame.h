@@ -87,9 +87,8 @@ PINT_COLD_ pint_status pint_run_prepare_(pint_run_ *run, const pint_method_ *met
     PINT_REQUIRE_(run->fault, run->state != NULL, "the result is null");
     PINT_TRY_(pint_run_plan_(run, method, self));
     PINT_TRY_(pint_run_furnish_(run, method, self));
-    pint_reached_(run, pint_fewer_(run->options.first_step_, run->problem->steps));
-    if (run->report->step == 0)
-        pint_copy_(run->n, run->problem->u0, run->state);
+    const size_t first = pint_fewer_(run->options.first_step_, run->problem->steps);
+    pint_reached_(run, first, first == 0 ? run->problem->u0 : run->state);
     return pint_check_values_(run->problem, run->fault);
 }
 

@@ -133,8 +133,7 @@ PINT_COLD_ pint_status pint_head_tail_window_(pint_head_tail_ *self, const pint_
         PINT_TRY_(pint_iterated_(run, &tally, &iterate));
     }
     PINT_TRY_(pint_output_on_first_rank_(run, end, self->last));
-    pint_copy_(run->n, self->last, run->state);
-    pint_reached_(run, end);
+    pint_reached_(run, end, self->last);
     run->serial_cost += (pint_real)self->levels;
     run->report->condition = pint_max_(run->report->condition, basis->condition);
     return PINT_OK;

@@ -122,8 +122,7 @@ PINT_COLD_ pint_status pint_close_interval_(const pint_idc_ *self, size_t interv
         pint_take_sum_(&sum, run->n, self->crews->y);
         PINT_TRY_(pint_output_(run, step, self->crews->y));
     }
-    pint_copy_(run->n, u + (rule->points - 1) * run->n, run->state);
-    pint_reached_(run, last);
+    pint_reached_(run, last, u + (rule->points - 1) * run->n);
     return PINT_OK;
 }
 

@@ -94,7 +94,7 @@ PINT_COLD_ const pint_context_ *pint_transfer_context_(const pint_c_points_ *c,
 PINT_COLD_ pint_status pint_restrict_c_point_(void *context, size_t j, pint_worker_ *worker)
 {
     const pint_c_points_ *c = (const pint_c_points_ *)context;
-    return pint_transfer_(c->below->space, PINT_RESTRICTSTATE_, pint_transfer_context_(c, worker),
+    return pint_transfer_(c->below->space, PINT_RESTRICT_STATE_, pint_transfer_context_(c, worker),
                           1, c->of_ends ? c->ends + j * c->width : pint_c_state_(c, j),
                           c->below->parcel + j * c->below->n, NULL);
 }
@@ -122,7 +122,7 @@ PINT_COLD_ pint_status pint_prolong_c_point_(void *context, size_t j, pint_worke
     pint_real *end = c->ends + j * c->width;
     if (j < c->exact)
         return PINT_OK;
-    PINT_TRY_(pint_transfer_(below->space, PINT_RESTRICTSTATE_, pint_transfer_context_(c, worker),
+    PINT_TRY_(pint_transfer_(below->space, PINT_RESTRICT_STATE_, pint_transfer_context_(c, worker),
                              1, end, scratch, NULL));
     pint_combine_(below->n, 1, v, -1, scratch, v);
     PINT_TRY_(pint_transfer_(below->space, PINT_PROLONG_, pint_transfer_context_(c, worker), 1, v,
@@ -246,7 +246,7 @@ PINT_COLD_ void pint_mgrit_cut_(pint_mgrit_ *self, size_t first, size_t last)
         pint_mgrit_level_ *level = &self->levels[i];
         pint_mgrit_level_cut_(level, &self->slices);
         if (self->run->fault->status == PINT_OK)
-            pint_transfer_(level->space, PINT_RESTRICTSTATE_,
+            pint_transfer_(level->space, PINT_RESTRICT_STATE_,
                            level->crews[0].stepper.system.context, 1, start, level->u, NULL);
         pint_fill_(level->own * level->n, 0, level->g);
         pint_fill_(level->factor > 1 ? level->own_intervals * level->n : 0, 0, level->ends);

@@ -90,12 +90,6 @@ PINT_PRIVATE_ void pint_mgrit_level_cut_(pint_mgrit_level_ *level, const pint_sl
             pint_slice_bound_(slices, pint_fewer_((hand.begin + i) * level->stride, slices->count));
 }
 
-/* The C-point that ends an interval. */
-PINT_INLINE_ pint_real *pint_c_point_(const pint_mgrit_level_ *level, size_t interval)
-{
-    return level->u + pint_fewer_((interval + 1) * level->factor, level->own) * level->n;
-}
-
 /* One Phi in each of the crew's lanes, from the points `first`, first + stride, .. These functions
  * are inlined with `lanes` as the constant 1, because a tiny problem's step costs less than their
  * loops. */

@@ -189,8 +189,7 @@ PINT_COLD_ void pint_mgrit_carve_(void *method, pint_arena_ *arena)
 PINT_COLD_ pint_status pint_mgrit_start_(void *method)
 {
     const pint_mgrit_ *self = (const pint_mgrit_ *)method;
-    if (self->options.coarse.model != NULL)
-        PINT_TRY_(pint_check_values_(&self->coarse.model, self->run->fault));
+    PINT_TRY_(pint_coarse_start_(&self->coarse, &self->options.coarse, self->run->fault));
     return pint_check_level_values_(&self->options.space, self->run->fault);
 }
 

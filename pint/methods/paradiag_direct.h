@@ -120,8 +120,8 @@ PINT_COLD_ pint_real pint_comfortable_condition_(const pint_problem *problem)
 
 PINT_COLD_ pint_status pint_geometric_plan_(pint_direct_ *self, pint_run_ *run)
 {
-    const pint_scheme scheme =
-        run->problem->scheme.kind_ != NULL ? run->problem->scheme : pint_backward_euler();
+    pint_scheme scheme;
+    PINT_TRY_(pint_scheme_of_equation_(run->problem, &scheme, run->fault));
     const pint_real stretch = self->options.stretch;
     pint_at_once_ *at_once = &self->window.at_once;
     PINT_REQUIRE_(

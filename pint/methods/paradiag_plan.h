@@ -23,8 +23,10 @@ typedef struct pint_paradiag_options {
     pint_real alpha;
 
     size_t restart; /* of GMRES; default 20, and 100 for |alpha| = 1 */
-    pint_real
-        newton_tolerance; /* how far GMRES reduces the residual in a Newton step; default 1e-3 */
+
+    /* How far GMRES reduces the residual in a Newton step; default 1e-3, or 1e-2 in float. */
+    pint_real newton_tolerance;
+
     pint_linearisation linearisation;
 
     /* Solves for u(t_start) = u(t_end), with u0 as the guess. The run is one window, and a linear
@@ -73,10 +75,12 @@ PINT_COLD_ int pint_is_one_window_(const pint_paradiag_ *self)
     return self->options.periodic || self->options.memory.a != NULL;
 }
 
-/* A second alpha takes a second set of factors, which may be dear in a solver of the user's. */
+/* A second alpha takes a second set of factors, which may be dear in a solver of the user's, or
+ * where one lane is to save memory. */
 PINT_COLD_ int pint_may_shrink_alpha_(const pint_paradiag_ *self)
 {
-    return self->options.alpha == 0 && self->window.run->problem->linear.kind_ != NULL;
+    return self->options.alpha == 0 && self->options.common.lanes != 1 &&
+           self->window.run->problem->linear.kind_ != NULL;
 }
 
 PINT_COLD_ pint_status pint_check_paradiag_options_(const pint_paradiag_ *self, pint_run_ *run)
@@ -106,8 +110,8 @@ PINT_COLD_ pint_status pint_check_paradiag_options_(const pint_paradiag_ *self, 
 PINT_COLD_ pint_status pint_paradiag_column_(pint_paradiag_ *self, pint_run_ *run)
 {
     const pint_problem *problem = run->problem;
-    const pint_scheme scheme =
-        problem->scheme.kind_ != NULL ? problem->scheme : pint_backward_euler();
+    pint_scheme scheme;
+    PINT_TRY_(pint_scheme_of_equation_(problem, &scheme, run->fault));
     PINT_TRY_(pint_plan_propagator_(&self->propagator, problem, scheme, pint_most_lanes_(run),
                                     run->fault));
     if (self->options.memory.a != NULL) {
@@ -263,8 +267,7 @@ PINT_COLD_ pint_status pint_paradiag_start_step_(pint_paradiag_ *self, size_t st
         pint_check_state_(self->starter.system.context, run->n, self->starting, step + 1);
     pint_broadcast_(&run->network, 0, self->starting, run->n * sizeof *self->starting);
     PINT_TRY_(pint_output_on_first_rank_(run, step + 1, self->starting));
-    pint_copy_(run->n, self->starting, run->state);
-    pint_reached_(run, step + 1);
+    pint_reached_(run, step + 1, self->starting);
     pint_set_row_(pint_sheets_of_(at_once), at_once->u, step + 1, 1, run->state);
     run->size = pint_max_(run->size, pint_whole_norm_(run->team.parts, run->n, run->state));
     run->serial_cost += 1;

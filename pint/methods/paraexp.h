@@ -45,12 +45,6 @@ typedef struct pint_paraexp_ {
     pint_real round_off; /* of the exponentials so far */
 } pint_paraexp_;
 
-/* An exponential across that many steps gets their share of the tolerance. */
-PINT_COLD_ pint_real pint_flow_tolerance_(const pint_run_ *run, size_t steps)
-{
-    return run->options.tolerance * (pint_real)steps / (pint_real)run->problem->steps;
-}
-
 /* G is linear, so after the first time only its change is computed, and the exponential's error
  * shrinks with that. */
 PINT_COLD_ pint_status pint_paraexp_cross_(pint_parareal_ *parareal, size_t i, const pint_real *u,
@@ -89,8 +83,8 @@ PINT_COLD_ pint_status pint_carry_across_(pint_paraexp_ *self, size_t i)
     for (size_t step = slices->bounds[i], next = 0; step < slices->bounds[i + 1]; step = next) {
         next = pint_fewer_(slices->bounds[i + 1],
                            slices->keep_every > 0 ? pint_next_output_(run, step) : SIZE_MAX);
-        PINT_TRY_(
-            pint_flow_apply_(&self->flow, step, next, pint_flow_tolerance_(run, next - step), end));
+        PINT_TRY_(pint_flow_apply_(&self->flow, step, next, pint_tolerance_share_(run, next - step),
+                                   end));
         self->round_off += self->flow.round_off;
         if (next < slices->bounds[i + 1])
             pint_combine_(run->n, 1, end, 1, pint_kept_state_(slices, next),
@@ -195,7 +189,7 @@ PINT_COLD_ pint_status pint_paraexp_start_(void *method)
     const pint_run_ *run = self->parareal.run;
     const size_t steps = pint_longest_slice_(&self->parareal.slices);
     return pint_flow_start_(&self->flow, pint_step_size_(run->problem) * (pint_real)steps,
-                            pint_flow_tolerance_(run, steps) / 2);
+                            pint_tolerance_share_(run, steps) / 2);
 }
 
 PINT_DEFINE_METHOD_(paraexp, "paraexp", pint_paraexp_options, pint_paraexp_, options,

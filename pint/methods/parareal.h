@@ -222,9 +222,7 @@ PINT_COLD_ void pint_parareal_carve_(void *method, pint_arena_ *arena)
 PINT_COLD_ pint_status pint_parareal_start_(void *method)
 {
     const pint_parareal_ *self = (const pint_parareal_ *)method;
-    return self->options.coarse.model != NULL
-               ? pint_check_values_(&self->coarse.model, self->run->fault)
-               : PINT_OK;
+    return pint_coarse_start_(&self->coarse, &self->options.coarse, self->run->fault);
 }
 
 PINT_DEFINE_METHOD_(parareal, "parareal", pint_parareal_options, pint_parareal_, options,

@@ -1,8 +1,8 @@
 /* Revisionist integral deferred correction. Level 0 is the base scheme. With K the slopes of the
  * level below, each further level steps
  *
- *     u_(n+1) = u_n + dt theta (F(u_(n+1)) - K_(n+1)) + dt (1 - theta) (F(u_n) - K_n) + the
- * integral of K,
+ *     u_(n+1) = u_n + dt theta (F(u_(n+1)) - K_(n+1)) + dt (1 - theta) (F(u_n) - K_n)
+ *               + the integral of K,
  *
  * where K is interpolated on a stencil that slides along, and ends at n + 1 as soon as it can. The
  * levels run on as many threads, a few steps apart, and keep only those steps.
@@ -175,8 +175,7 @@ PINT_PRIVATE_ pint_status pint_ridc_window_(void *method, size_t first, size_t l
             PINT_TRY_(pint_output_(run, first + n + 1, self->outputs + (n - best->done) * run->n));
         for (size_t k = 0; k < levels; k++)
             self->levels[k].done = self->levels[k].goal;
-        pint_copy_(run->n, best->u, run->state);
-        pint_reached_(run, first + best->done);
+        pint_reached_(run, first + best->done, best->u);
     }
     run->serial_cost += (pint_real)steps * (pint_real)levels;
     run->critical_path += (pint_real)(steps + (levels - 1) * (self->plan.nodes - 1));

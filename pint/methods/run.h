@@ -105,9 +105,22 @@ PINT_COLD_ void pint_digest_scheme_(pint_run_ *run, const pint_scheme *scheme)
     pint_digest_name_(run, scheme->kind_ != NULL ? scheme->name : "");
 }
 
-/* Declares that run->state is good at `step`. */
-PINT_COLD_ void pint_reached_(pint_run_ *run, size_t step)
+/* That many steps' part of the tolerance. */
+PINT_COLD_ pint_real pint_tolerance_share_(const pint_run_ *run, size_t steps)
 {
+    return run->options.tolerance * (pint_real)steps / (pint_real)run->problem->steps;
+}
+
+/* As many states as take 16 MiB, which by default a window may hold. */
+PINT_COLD_ size_t pint_states_in_budget_(const pint_run_ *run)
+{
+    return ((size_t)1 << 24U) / sizeof(pint_real) / pint_whole_size_(run->problem);
+}
+
+/* Makes u the last good state. */
+PINT_COLD_ void pint_reached_(pint_run_ *run, size_t step, const pint_real *u)
+{
+    pint_copy_(run->n, u, run->state);
     run->report->step = step;
     run->report->t = pint_time_(run->problem, pint_step_size_(run->problem), step);
 }

@@ -11,9 +11,11 @@
  * Gander, Wu and Zhou, "Time parallelization for hyperbolic and parabolic problems", section 3. */
 #ifndef PINT_METHODS_SCHWARZ_H_
 #define PINT_METHODS_SCHWARZ_H_
+#include "../core/options.h"
+#include "../core/report.h"
+#include "../problem/problem.h"
 #include "../problem/subdomain.h"
 #include "../theory/robin.h"
-#include "waveform.h"
 PINT_BEGIN_
 
 /* What a built-in subdomain matches with its neighbour, on the left (-) and the right (+). The
@@ -60,8 +62,9 @@ PINT_END_
 #if defined(PINT_IMPLEMENTATION) && !defined(PINT_METHODS_SCHWARZ_C_)
 #define PINT_METHODS_SCHWARZ_C_
 #include "../theory/robin.h"
+#include "domain_window.h"
 #include "own_domains.h"
-#include "waveform.h"
+#include "strip_domains.h"
 
 typedef struct pint_schwarz_ {
     pint_schwarz_options options;

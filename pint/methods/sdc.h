@@ -107,7 +107,7 @@ PINT_COLD_ pint_status pint_sdc_guess_(pint_sdc_ *self)
     const size_t length = fine->n * fine->lanes;
     pint_copy_(run->n, run->state, fine->halo);
     for (size_t l = 1; l < self->count && run->fault->status == PINT_OK; l++)
-        pint_transfer_(fine[l].space, PINT_RESTRICTSTATE_, fine[l].crews[0].stepper.system.context,
+        pint_transfer_(fine[l].space, PINT_RESTRICT_STATE_, fine[l].crews[0].stepper.system.context,
                        1, fine[l - 1].halo, fine[l].halo, NULL);
     for (size_t group = 0; group < pint_level_groups_(fine); group++) {
         pint_real *u = pint_group_data_(fine, group).u;
@@ -163,7 +163,7 @@ PINT_COLD_ pint_status pint_sdc_window_(void *method, size_t first, size_t last)
     /* Against SDC with a sweep for each order. */
     run->serial_cost +=
         (pint_real)(last - first) * (pint_real)(2 * self->options.nodes * self->options.nodes);
-    return pint_finish_steps_(run, &iterate, last, self->scratch);
+    return pint_finish_steps_(run, &iterate, last, NULL, self->scratch);
 }
 
 PINT_DEFINE_METHOD_(sdc, "sdc", pint_sdc_options, pint_sdc_, options, pint_sdc_plan_,

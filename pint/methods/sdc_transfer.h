@@ -37,7 +37,7 @@ PINT_COLD_ pint_status pint_send_down_(const pint_sdc_pair_ *pair, pint_node_cre
     pint_real *coarse = regroups ? crew->bases : y;
     pint_take_sum_(sum, crew->stepper.system.length, below->space != NULL ? crew->y : coarse);
     if (below->space != NULL)
-        PINT_TRY_(pint_transfer_(below->space, PINT_RESTRICTSTATE_, context, context->lanes,
+        PINT_TRY_(pint_transfer_(below->space, PINT_RESTRICT_STATE_, context, context->lanes,
                                  crew->y, coarse,
                                  pair->scratch + 2 * context->worker->index * below->run->n));
     if (regroups)

@@ -10,7 +10,8 @@ PINT_BEGIN_
 
 /* Every method has this shape. `result` receives the state at t_end, and may be problem->u0. The
  * options and the report may be null. After a failure the result holds the last good state and the
- * report its time; a run that is refused before its first step leaves the result as it was. */
+ * report its time; a run that is refused before its first step leaves the result as it was, or u0.
+ */
 #define pint_serial PINT_LINK_(serial)
 PINT_API_ pint_status pint_serial(const pint_problem *problem, const pint_options *options,
                                   pint_real *result, pint_report *report);
@@ -77,8 +78,7 @@ PINT_COLD_ pint_status pint_serial_window_(void *method, size_t first, size_t la
         PINT_TRY_(pint_advance_(&self->stepper, leg, 1, self->u));
         step += stride;
         PINT_TRY_(pint_check_state_(self->stepper.system.context, run->n, self->u, step));
-        pint_copy_(run->n, self->u, run->state);
-        pint_reached_(run, step);
+        pint_reached_(run, step, self->u);
         PINT_TRY_(pint_output_(run, step, run->state));
     }
     return PINT_OK;

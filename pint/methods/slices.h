@@ -7,9 +7,6 @@
 #include "../steppers/sweep.h"
 #include "frame.h"
 
-/* By default a window holds no more output than this. */
-#define PINT_KEPT_BYTES_ ((size_t)1 << 24U)
-
 typedef struct pint_slices_ {
     pint_run_ *run;
     pint_sweeper_ fine;
@@ -101,8 +98,7 @@ PINT_COLD_ pint_status pint_slices_plan_(pint_slices_ *slices, pint_run_ *run, s
     }
     slices->most = pint_more_(pint_fewer_(count, window), 1);
     if (!pint_output_is_aligned_(slices, window)) {
-        const size_t states = pint_more_(
-            PINT_KEPT_BYTES_ / sizeof(pint_real) / pint_whole_size_(run->problem), count);
+        const size_t states = pint_more_(pint_states_in_budget_(run), count);
         slices->keep_every = pint_output_every_(run);
         if (run->options.window == 0)
             window = pint_fewer_(window, pint_times_(states, slices->keep_every));
@@ -119,10 +115,8 @@ PINT_COLD_ pint_status pint_slices_plan_(pint_slices_ *slices, pint_run_ *run, s
 PINT_COLD_ pint_status pint_slices_plan_by_length_(pint_slices_ *slices, pint_run_ *run,
                                                    size_t length)
 {
-    const size_t states = pint_times_(
-        pint_more_(PINT_KEPT_BYTES_ / sizeof(pint_real) / pint_whole_size_(run->problem),
-                   PINT_MAX_LANES),
-        run->network.ranks.count);
+    const size_t states = pint_times_(pint_more_(pint_states_in_budget_(run), PINT_MAX_LANES),
+                                      run->network.ranks.count);
     const size_t every = pint_output_every_(run);
     if (run->options.window == 0)
         run->options.window = pint_fewer_(
@@ -296,8 +290,7 @@ PINT_COLD_ pint_status pint_slices_finish_(pint_slices_ *slices, size_t good)
                         slices->width * sizeof *end);
         if (pint_run_agree_(run, NULL) == PINT_OK) {
             pint_copy_(slices->width, end, slices->start);
-            pint_copy_(run->n, end, run->state);
-            pint_reached_(run, pint_slice_bound_(slices, good));
+            pint_reached_(run, pint_slice_bound_(slices, good), end);
         }
     }
     if (earlier.status != PINT_OK)

@@ -5,7 +5,7 @@
 #if defined(PINT_IMPLEMENTATION) && !defined(PINT_METHODS_SPACE_TIME_C_)
 #define PINT_METHODS_SPACE_TIME_C_
 #include "../steppers/averaged_jacobian.h"
-#include "frame.h"
+#include "window.h"
 
 typedef struct pint_space_time_ {
     pint_run_ *run;
@@ -34,7 +34,7 @@ PINT_COLD_ void pint_space_time_carve_(pint_space_time_ *self, pint_arena_ *aren
 {
     pint_report *report = self->run->report;
     pint_at_once_carve_(&self->at_once, arena);
-    self->state = pint_carve_reals_(arena, self->run->n, 1);
+    self->state = pint_carve_reals_(arena, self->run->n, 2);
     report->slices = report->window;
     report->lanes = self->at_once.diagonal.lanes;
 }
@@ -119,8 +119,7 @@ PINT_COLD_ void pint_heed_round_off_(const pint_space_time_ *self, const pint_ta
         forecast->noise = pint_max_(forecast->noise, 2 * tally->increment / size);
 }
 
-/* Closes an iteration that has led to u. It took one solve for each factor of a mode, one after the
- * other, however many modes there are. */
+/* Closes an iteration that has led to u. */
 PINT_COLD_ pint_status pint_levels_iterated_(pint_space_time_ *self, pint_real *u,
                                              const pint_tally_ *tally)
 {
@@ -136,50 +135,21 @@ PINT_COLD_ void pint_count_diagonal_solve_(const pint_space_time_ *self)
     self->run->critical_path += 3 * (pint_real)self->at_once.diagonal.plan.factors;
 }
 
-/* Gives every rank the last level in `state`. */
-PINT_COLD_ pint_status pint_share_last_level_(pint_space_time_ *self)
-{
-    pint_run_ *run = self->run;
-    const size_t levels = self->at_once.levels;
-    const size_t owner = pint_fewer_(levels, run->network.ranks.count) - 1;
-    pint_expose_(self, self->at_once.u);
-    if (run->network.ranks.rank == owner && run->fault->status == PINT_OK) {
-        pint_read_level_(self, levels - 1 - self->views[0].begin, self->state);
-        pint_check_state_(self->at_once.steppers[0].system.context, run->n, self->state,
-                          self->at_once.step[self->at_once.lead + levels - 1]);
-    }
-    pint_broadcast_(&run->network, owner, self->state, run->n * sizeof *self->state);
-    return pint_run_agree_(run, NULL);
-}
-
-PINT_COLD_ pint_status pint_output_level_(void *method, size_t index)
-{
-    const pint_space_time_ *self = (const pint_space_time_ *)method;
-    const pint_at_once_ *at_once = &self->at_once;
-    pint_real *u = pint_map_array_(&at_once->diagonal.map, 0, 0);
-    if (!pint_output_is_due_(self->run,
-                             at_once->step[at_once->lead + self->views[0].begin + index]))
-        return PINT_OK;
-    return pint_output_(self->run, pint_read_level_(self, index, u), u);
-}
-
 /* Outputs the window, and moves the run to its end. The last levels become the known rows; if they
  * are u alone, their rounding changes the velocity that the next window starts with. */
 PINT_COLD_ pint_status pint_finish_levels_(pint_space_time_ *self)
 {
     pint_run_ *run = self->run;
     pint_at_once_ *at_once = &self->at_once;
-    PINT_TRY_(pint_share_last_level_(self));
-    if (at_once->wrap != 0)
-        PINT_TRY_(pint_output_on_first_rank_(run, 0, self->state));
-    PINT_TRY_(pint_output_in_turn_(run, self->views[0].end - self->views[0].begin,
-                                   pint_output_level_, self));
-    pint_copy_(run->n, self->state, run->state);
+    pint_expose_(self, at_once->u);
+    const pint_iterate_ iterate = {self, self->views[0].end - self->views[0].begin,
+                                   pint_read_level_};
+    PINT_TRY_(pint_finish_steps_(run, &iterate, at_once->step[at_once->lead + at_once->levels - 1],
+                                 at_once->steppers[0].system.context, self->state));
     if (self->velocities != NULL)
         run->round_off =
             PINT_MATH(hypot)(run->round_off, PINT_EPSILON / (4 * at_once->dt) *
                                                  pint_norm_(run->problem->size, run->state));
-    pint_reached_(run, at_once->step[at_once->lead + at_once->levels - 1]);
     run->serial_cost += (pint_real)(at_once->levels * at_once->diagonal.plan.factors);
     run->report->condition = pint_max_(run->report->condition, at_once->diagonal.basis.condition);
     for (size_t row = 0; row < at_once->lead; row++)

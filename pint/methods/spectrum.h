@@ -49,13 +49,6 @@ typedef struct pint_prober_ {
     pint_real *basis, *hessenberg, *work;
 } pint_prober_;
 
-PINT_COLD_ int pint_is_explicit_(const pint_propagator_ *propagator)
-{
-    const pint_needs_ *needs = &propagator->traits.needs;
-    return needs->shifts == 0 && needs->complex_shifts == 0 &&
-           !pint_is_black_box_(propagator->problem, &propagator->problem->scheme);
-}
-
 PINT_COLD_ pint_status pint_prober_plan_(void *method, pint_run_ *run)
 {
     pint_prober_ *self = (pint_prober_ *)method;

@@ -1,7 +1,7 @@
 /* Multigrid on all steps of a theta scheme at once, by V-cycles of the full approximation scheme:
  *
- *     smooth;  v = R u;  solve K(w) = K(v) + R (b - K(u)) on the level below;  u += P (w - v);
- * smooth.
+ *     smooth;  v = R u;  solve K(w) = K(v) + R (b - K(u)) on the level below;
+ *     u += P (w - v);  smooth.
  *
  * Space-time multigrid smooths by damped block Jacobi, all steps in parallel, and halves the steps
  * from level to level. States are taken from the even steps, residuals are summed, and corrections
@@ -78,7 +78,7 @@ PINT_COLD_ pint_status pint_restrict_step_(void *context, size_t i, pint_worker_
     }
     pint_take_sum_(&sum, n, x);
     return pint_transfer_(below->space,
-                          move->of_residuals ? PINT_RESTRICTRESIDUAL_ : PINT_RESTRICTSTATE_,
+                          move->of_residuals ? PINT_RESTRICT_RESIDUAL_ : PINT_RESTRICT_STATE_,
                           below->smoothers[worker->index].stepper.system.context, 1, x,
                           (move->of_residuals ? below->b : below->restricted) + i * below->n, NULL);
 }
@@ -185,7 +185,7 @@ PINT_COLD_ pint_status pint_stmg_guess_(pint_stmg_ *self, size_t first, size_t l
         level->first = first + hand.begin * level->stride;
         level->own = hand.end - hand.begin;
         if (run->fault->status == PINT_OK)
-            pint_transfer_(level->space, PINT_RESTRICTSTATE_, level->single.stepper.system.context,
+            pint_transfer_(level->space, PINT_RESTRICT_STATE_, level->single.stepper.system.context,
                            1, start, level->u, NULL);
         start = level->u;
     }
@@ -243,7 +243,7 @@ PINT_COLD_ pint_status pint_stmg_window_(void *method, size_t first, size_t last
         PINT_TRY_(pint_iterated_(run, &tally, &iterate));
     }
     run->serial_cost += (pint_real)(last - first);
-    return pint_finish_steps_(run, &iterate, last, self->scratch);
+    return pint_finish_steps_(run, &iterate, last, NULL, self->scratch);
 }
 
 PINT_DEFINE_METHOD_(stmg, "stmg", pint_stmg_options, pint_stmg_, options, pint_stmg_plan_,

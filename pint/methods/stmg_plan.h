@@ -83,8 +83,8 @@ PINT_COLD_ pint_status pint_describe_stmg_level_(const pint_stmg_ *self, size_t 
 PINT_COLD_ pint_status pint_settle_stmg_options_(pint_stmg_ *self, pint_run_ *run)
 {
     pint_stmg_options *options = &self->options;
-    const pint_scheme scheme =
-        run->problem->scheme.kind_ != NULL ? run->problem->scheme : pint_backward_euler();
+    pint_scheme scheme;
+    PINT_TRY_(pint_scheme_of_equation_(run->problem, &scheme, run->fault));
     pint_fault_ *fault = run->fault;
     PINT_TRY_(pint_require_equation_(run));
     PINT_TRY_(pint_refuse_sweep_guess_(run));
@@ -133,8 +133,7 @@ PINT_COLD_ pint_status pint_stmg_plan_(void *method, pint_run_ *run)
     for (size_t grid = self->options.space.count + 1; grid-- > 0;)
         PINT_TRY_(pint_describe_stmg_level_(self, grid, &level));
     const size_t fitting =
-        pint_more_(((size_t)1 << 24U) / sizeof(pint_real) / pint_whole_size_(run->problem),
-                   2 * level.propagator.lanes * run->team.count);
+        pint_more_(pint_states_in_budget_(run), 2 * level.propagator.lanes * run->team.count);
     if (run->options.window == 0)
         run->options.window =
             pint_fewer_(run->problem->steps, pint_times_(fitting, run->network.ranks.count));

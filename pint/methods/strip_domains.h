@@ -4,7 +4,7 @@
 
 #if defined(PINT_IMPLEMENTATION) && !defined(PINT_METHODS_STRIP_DOMAINS_C_)
 #define PINT_METHODS_STRIP_DOMAINS_C_
-#include "../steppers/all_at_once.h"
+#include "../steppers/propagator.h"
 #include "../steppers/strips.h"
 #include "domains.h"
 
@@ -95,18 +95,17 @@ PINT_COLD_ pint_status pint_solve_strips_(void *solver, pint_domain_ *const *dom
 PINT_COLD_ pint_status pint_strip_domains_admit_(pint_strip_domains_ *self, pint_run_ *run)
 {
     const pint_problem *problem = run->problem;
-    const pint_scheme *scheme = &problem->scheme;
+    pint_scheme scheme;
+    PINT_TRY_(pint_scheme_of_equation_(problem, &scheme, run->fault));
     self->domains.run = run;
     PINT_TRY_(pint_require_equation_(run));
-    PINT_REQUIRE_(run->fault,
-                  scheme->kind_ == NULL || pint_is_theta_(scheme) || pint_is_leapfrog_(scheme),
+    PINT_REQUIRE_(run->fault, pint_is_theta_(&scheme) || pint_is_leapfrog_(&scheme),
                   "%s takes the theta method or leapfrog, not the scheme %s", run->report->method,
-                  scheme->name);
+                  scheme.name);
     PINT_REQUIRE_(run->fault, !pint_is_given_(&problem->mass),
                   "%s takes no mass matrix, unless schwarz has your own subdomain solver",
                   run->report->method);
-    if (scheme->kind_ != NULL)
-        PINT_TRY_(scheme->kind_->check(scheme, problem, run->fault));
+    PINT_TRY_(scheme.kind_->check(&scheme, problem, run->fault));
     self->plan.stencil = pint_problem_stencil_(problem);
     return pint_plan_evaluator_(&self->plan.evaluator, problem, 1, run->fault);
 }

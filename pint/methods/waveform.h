@@ -16,14 +16,8 @@
 #include "../core/options.h"
 #include "../core/report.h"
 #include "../problem/problem.h"
+#include "../problem/subdomain.h"
 PINT_BEGIN_
-
-/* The order in which blocks or subdomains are solved. Each sees the newest values there are. */
-typedef enum pint_ordering {
-    PINT_JACOBI = 0,  /* all at once */
-    PINT_RED_BLACK,   /* every second one, then the others */
-    PINT_GAUSS_SEIDEL /* one after the other */
-} pint_ordering;
 
 /* By default a window has up to 32 steps, and may take 1000 iterations. */
 typedef struct pint_waveform_options {
@@ -56,19 +50,6 @@ typedef struct pint_waveform_ {
     pint_waveform_options options;
     pint_strip_domains_ strips;
 } pint_waveform_;
-
-/* What Schwarz checks too. */
-PINT_COLD_ pint_status pint_plan_ordering_(pint_domains_ *domains, pint_run_ *run,
-                                           pint_ordering ordering)
-{
-    PINT_TRY_(pint_require_whole_state_(run));
-    PINT_REQUIRE_(run->fault, (unsigned)ordering <= (unsigned)PINT_GAUSS_SEIDEL,
-                  "options.ordering is %d, which names no ordering", (int)ordering);
-    domains->run = run;
-    domains->in_colours = ordering == PINT_RED_BLACK;
-    domains->in_sequence = ordering == PINT_GAUSS_SEIDEL;
-    return pint_refuse_sweep_guess_(run);
-}
 
 PINT_COLD_ pint_status pint_waveform_plan_(void *method, pint_run_ *run)
 {

@@ -22,10 +22,11 @@ PINT_COLD_ pint_status pint_output_step_(void *context, size_t index)
         finish->run, finish->iterate->read(finish->iterate->method, index, finish->u), finish->u);
 }
 
-/* Outputs the window that ends at step `last`, and moves the run there. `scratch` has room for two
+/* Outputs the window that ends at step `last`, and moves the run there. A periodic run's first
+ * state is its last. A context asks for a check that this is finite. `scratch` has room for two
  * states. */
 PINT_COLD_ pint_status pint_finish_steps_(pint_run_ *run, const pint_iterate_ *iterate, size_t last,
-                                          pint_real *scratch)
+                                          const pint_context_ *context, pint_real *scratch)
 {
     const pint_ranks *ranks = &run->network.ranks;
     const size_t count = last - run->report->step;
@@ -33,13 +34,17 @@ PINT_COLD_ pint_status pint_finish_steps_(pint_run_ *run, const pint_iterate_ *i
     pint_finish_ finish = {run, iterate,
                            run->report->step + 1 + pint_share_(count, ranks->count, ranks->rank),
                            scratch + run->n};
-    if (ranks->rank == owner)
+    if (ranks->rank == owner && run->fault->status == PINT_OK) {
         iterate->read(iterate->method, iterate->states - 1, scratch);
+        if (context != NULL)
+            pint_check_state_(context, run->n, scratch, last);
+    }
     pint_broadcast_(&run->network, owner, scratch, run->n * sizeof *scratch);
     PINT_TRY_(pint_run_agree_(run, NULL));
+    if (run->defers_first_output)
+        PINT_TRY_(pint_output_on_first_rank_(run, 0, scratch));
     PINT_TRY_(pint_output_in_turn_(run, iterate->states, pint_output_step_, &finish));
-    pint_copy_(run->n, scratch, run->state);
-    pint_reached_(run, last);
+    pint_reached_(run, last, scratch);
     return PINT_OK;
 }
 

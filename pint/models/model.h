@@ -2,8 +2,8 @@
  *
  *     D2 u = (u[i-1] - 2 u[i] + u[i+1]) / h^2,   D1 u = (u[i+1] - u[i-1]) / (2 h).
  *
- * The models use the public interface alone, so they double as examples. A model fills in the
- * equation and u0; set t_end, steps and the scheme afterwards. */
+ * The models describe their problems through the public interface alone, so they double as
+ * examples. A model fills in the equation and u0; set t_end, steps and the scheme afterwards. */
 #ifndef PINT_MODELS_MODEL_H_
 #define PINT_MODELS_MODEL_H_
 #include "../core/status.h"

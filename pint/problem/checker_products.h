@@ -20,11 +20,6 @@ PINT_COLD_ pint_shifted_ *pint_operator_of_(pint_checker_ *self, pint_which_ whi
     return ops[which];
 }
 
-PINT_COLD_ int pint_applies_(const pint_operator *op)
-{
-    return op->kind_ != NULL || op->apply != NULL;
-}
-
 /* Whether its products are known: by itself, by its absence, or for a Jacobian by differences. */
 PINT_COLD_ int pint_has_products_(pint_checker_ *self, pint_which_ which)
 {

@@ -43,8 +43,8 @@ PINT_END_
 #define PINT_MOST_LEVELS_ 64
 
 typedef enum pint_transfer_kind_ {
-    PINT_RESTRICTSTATE_,
-    PINT_RESTRICTRESIDUAL_,
+    PINT_RESTRICT_STATE_,
+    PINT_RESTRICT_RESIDUAL_,
     PINT_PROLONG_
 } pint_transfer_kind_;
 
@@ -97,7 +97,7 @@ PINT_COLD_ pint_status pint_transfer_(const pint_level *level, pint_transfer_kin
 {
     const int up = kind == PINT_PROLONG_;
     const int own =
-        kind == PINT_RESTRICTRESIDUAL_ && level != NULL && level->residual_restriction != NULL;
+        kind == PINT_RESTRICT_RESIDUAL_ && level != NULL && level->residual_restriction != NULL;
     if (level == NULL) {
         pint_copy_(pint_state_size_(context->problem) * lanes, x, y);
         return PINT_OK;

@@ -188,4 +188,9 @@ PINT_PRIVATE_ pint_status pint_check_finite_(size_t n, const pint_real *x, const
     return PINT_FAIL_(fault, PINT_NOT_FINITE, "%s.%s[%zu] is not finite", owner, field, i);
 }
 
+PINT_COLD_ int pint_applies_(const pint_operator *op)
+{
+    return op->kind_ != NULL || op->apply != NULL;
+}
+
 #endif

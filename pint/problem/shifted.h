@@ -4,6 +4,7 @@
 
 #if defined(PINT_IMPLEMENTATION) && !defined(PINT_PROBLEM_SHIFTED_C_)
 #define PINT_PROBLEM_SHIFTED_C_
+#include "../kernels/fused.h"
 #include "../kernels/lu.h"
 #include "context.h"
 

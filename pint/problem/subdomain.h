@@ -8,6 +8,13 @@
 #include "../core/call.h"
 PINT_BEGIN_
 
+/* The order in which blocks or subdomains are solved. Each sees the newest values there are. */
+typedef enum pint_ordering {
+    PINT_JACOBI = 0,  /* all at once */
+    PINT_RED_BLACK,   /* every second one, then the others */
+    PINT_GAUSS_SEIDEL /* one after the other */
+} pint_ordering;
+
 /* An entry in the state of a subdomain. With subdomain = PINT_NONE it reads as zero. */
 typedef struct pint_tap {
     size_t subdomain, entry;

@@ -59,17 +59,6 @@ PINT_PRIVATE_ pint_span_ pint_unknown_rows_(const pint_at_once_ *self)
     return pint_span_of_(self->lead, self->levels, 1);
 }
 
-/* A propagator that only evaluates the terms of a problem. */
-PINT_COLD_ pint_status pint_plan_evaluator_(pint_propagator_ *propagator,
-                                            const pint_problem *problem, size_t most_lanes,
-                                            pint_fault_ *fault)
-{
-    pint_needs_ needs;
-    PINT_ZERO_(needs);
-    needs.forces = 1;
-    return pint_plan_helper_(propagator, problem, needs, most_lanes, fault);
-}
-
 PINT_COLD_ void pint_row_stepper_carve_(void *context, void *object, size_t index,
                                         pint_arena_ *arena)
 {

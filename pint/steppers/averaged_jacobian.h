@@ -178,7 +178,7 @@ PINT_COLD_ pint_status pint_diagonalise_kronecker_(pint_averager_ *self, pint_re
     pint_fault_ *fault = pint_sheets_fault_(&diagonal->sheets);
     const size_t n = self->at_once->levels;
     pint_lu B;
-    PINT_TRY_(pint_check_finite_(n, self->phi, "linearisation", "phi", fault));
+    PINT_TRY_(pint_check_finite_(n, self->phi, "linearisation", "kronecker_factor", fault));
     pint_assemble_time_matrices_(self, alpha, &B);
     const int regular = pint_lu_factor(&B) == PINT_OK;
     if (regular)

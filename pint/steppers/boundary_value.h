@@ -71,18 +71,6 @@ PINT_COLD_ void pint_bvm_velocities_(pint_at_once_ *at_once, pint_real *u, pint_
     }
 }
 
-PINT_COLD_ pint_complex pint_csin_(pint_complex z)
-{
-    return pint_complex_(PINT_MATH(sin)(z.re) * PINT_MATH(cosh)(z.im),
-                         PINT_MATH(cos)(z.re) * PINT_MATH(sinh)(z.im));
-}
-
-PINT_COLD_ pint_complex pint_ccos_(pint_complex z)
-{
-    return pint_complex_(PINT_MATH(cos)(z.re) * PINT_MATH(cosh)(z.im),
-                         -PINT_MATH(sin)(z.re) * PINT_MATH(sinh)(z.im));
-}
-
 /* Root j, by Newton's method with the derivative N - i / cos th. tan(pi/4 - th/2) = cos th / (1 +
  * sin th). */
 PINT_COLD_ pint_complex pint_bvm_angle_(size_t levels, size_t j)

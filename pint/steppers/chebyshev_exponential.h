@@ -1,8 +1,9 @@
 /* Private: the exponential by its Chebyshev series, for eigenvalues of size at most rho on an axis:
  *
- *     imaginary, z = rho t:      exp(t A) = sum_k J_k(z) S_k,          S_(k+1) = 2 (A / rho) S_k +
- * S_(k-1); negative, z = rho t / 2:   exp(t A) = sum_k exp(-z) I_k(z) T_k,  T_(k+1) = 2 (I + 2 A /
- * rho) T_k - T_(k-1);
+ *     imaginary, z = rho t:      exp(t A) = sum_k J_k(z) S_k,
+ *                                S_(k+1) = 2 (A / rho) S_k + S_(k-1);
+ *     negative, z = rho t / 2:   exp(t A) = sum_k exp(-z) I_k(z) T_k,
+ *                                T_(k+1) = 2 (I + 2 A / rho) T_k - T_(k-1);
  *
  * where all terms but the first count twice. A mode off the interval makes the S_k or T_k grow,
  * which is how it is found out.

@@ -221,11 +221,10 @@ PINT_PRIVATE_ pint_status pint_fused_linear_step_(pint_coupled_ *self, pint_real
             of_shape[k][l] = pint_cmul_(scale, of_shape[k][l]);
         }
     }
-    /* Without a source any finite numbers will do for the shape. */
     const pint_modes_ modes = {self->kept,
                                {self->of_u[order[0]], self->of_u[order[1]]},
                                {of_shape[0], of_shape[1]},
-                               source->terms > 0 ? source->shapes : A->op->entries_[1],
+                               source->terms > 0 ? source->shapes : NULL,
                                u,
                                self->kept == 0 ? u : self->stages,
                                self->re};

@@ -32,7 +32,7 @@ PINT_COLD_ pint_status pint_settle_exponentiator_(pint_exponentiator *options, s
 PINT_COLD_ pint_exponential_way pint_plain_way_(const pint_flow_ *self)
 {
     const pint_operator *A = &self->problem.linear;
-    const int applies = A->kind_ != NULL || A->apply != NULL || !pint_is_given_(A);
+    const int applies = pint_applies_(A) || !pint_is_given_(A);
     if (self->options.way != PINT_EXPONENTIAL_DEFAULT)
         return self->options.way;
     if (applies && self->options.axis != PINT_AXIS_UNKNOWN)
@@ -67,9 +67,8 @@ PINT_COLD_ pint_status pint_flow_plan_(pint_flow_ *self, const pint_problem *pro
                   "the dense exponential needs the whole state, which problem.spread parts");
     const int inverts = pint_plain_way_(self) == PINT_SHIFT_AND_INVERT;
     needs.shifts = options->own_way == NULL && inverts ? 4 : 0;
-    needs.slopes =
-        options->own_way == NULL && (!inverts || (options->way == PINT_EXPONENTIAL_DEFAULT &&
-                                                  (A->kind_ != NULL || A->apply != NULL)));
+    needs.slopes = options->own_way == NULL &&
+                   (!inverts || (options->way == PINT_EXPONENTIAL_DEFAULT && pint_applies_(A)));
     PINT_TRY_(pint_plan_helper_(&self->propagator, &self->problem, needs, 1, fault));
     self->propagator.level = 1;
     return PINT_OK;
@@ -176,7 +175,7 @@ PINT_COLD_ pint_status pint_flow_apply_(pint_flow_ *self, size_t first, size_t l
     tolerance = pint_max_(tolerance, PINT_EPSILON);
     if (self->options.own_way != NULL) {
         const pint_call call = pint_make_call_(context, NULL, 0, 1);
-        PINT_TRY_(pint_called_(context, "exponential", &call, self->options.own_way(&call, u)));
+        PINT_TRY_(pint_called_(context, "own_way", &call, self->options.own_way(&call, u)));
     } else if (way == PINT_DENSE_EXPONENTIAL) {
         PINT_TRY_(pint_dense_flow_(self, t, u));
     } else if (way == PINT_CHEBYSHEV) {

@@ -6,8 +6,7 @@
  * arithmetic never depends on its neighbours.
  *
  * A scheme with one stage starts from the line through its last two states. One correction then
- * often leaves only round-off, which a second one confirms every few steps, and whenever the first
- * has grown.
+ * often leaves a residual of round-off, which saves the solve that would confirm it.
  *
  * A rough propagator stops after a small first correction, and its stages, which all start from the
  * step's first state, share one Jacobian. It is then linearly implicit: still smooth, and of second
@@ -20,7 +19,6 @@
 
 #define PINT_NEWTON_JACOBIANS_ 50
 #define PINT_NEWTON_CORRECTIONS_ 20 /* per Jacobian */
-#define PINT_NEWTON_TRUST_ 16       /* steps until a second correction is due */
 
 typedef enum pint_lane_state_ {
     PINT_LANE_WAITING_,
@@ -43,11 +41,11 @@ typedef struct pint_newton_ {
     pint_real *norm, *previous, *scale, *first_scale, *weight;
     pint_lane_state_ *state;
 
-    /* What goes from step to step, in rows of lanes: the last state, then these two. Null in most
+    /* What goes from step to step, in rows of lanes: the last state, then the trend. Null in most
      * schemes. */
     pint_real *memory;
-    pint_real *trend;   /* 1 if the last step was smooth, else 0 */
-    pint_real *trusted; /* a first correction that is known to leave round-off */
+    pint_real *trend; /* 1 if the last step was smooth, else 0 */
+    int corrections;  /* of the stage at hand */
 } pint_newton_;
 
 /* For `stages` coupled states. One Jacobian for several is never exact, so a new one gains less. */
@@ -71,27 +69,10 @@ PINT_COLD_ void pint_newton_carve_(pint_newton_ *newton, size_t stages, pint_are
 PINT_COLD_ void pint_newton_carve_memory_(pint_newton_ *newton, pint_arena_ *arena)
 {
     const size_t lanes = newton->system->context->lanes;
-    newton->memory = pint_carve_reals_(arena, newton->rows + 2, lanes);
+    newton->memory = pint_carve_reals_(arena, newton->rows + 1, lanes);
     if (newton->memory == NULL)
         return;
     newton->trend = newton->memory + newton->rows * lanes;
-    newton->trusted = newton->trend + lanes;
-}
-
-/* Learns from correction `turn` of a step, and returns whether it is sure to be the last. */
-PINT_PRIVATE_ int pint_newton_learn_(pint_newton_ *newton, size_t l, int turn, pint_real size,
-                                     pint_real goal)
-{
-    const pint_real norm = newton->norm[l];
-    if (newton->memory == NULL)
-        return newton->is_rough && turn == 0 && norm <= size / 100;
-    if (turn == 0)
-        newton->trend[l] = norm <= size / 1000 ? 1 : 0;
-    else
-        newton->trusted[l] = turn == 1 && newton->slack == 0
-                                 ? 4 * newton->previous[l] * (goal / pint_max_(norm, goal))
-                                 : 0;
-    return turn == 0 && norm <= newton->trusted[l];
 }
 
 /* Judges lane l's correction: sets its state, and its weight to 1 if it is to be applied. With the
@@ -106,7 +87,9 @@ PINT_PRIVATE_ void pint_newton_judge_(pint_newton_ *newton, size_t l, int turn)
     const pint_real ratio = fresh ? PINT_REAL(0.5) : norm / newton->previous[l];
     const pint_real remains = 2 * pint_max_(ratio, newton->slack) * norm;
     const int rounding = norm <= (sizeof(pint_real) == 4 ? 100 : 10000) * goal;
-    const int is_last = pint_newton_learn_(newton, l, turn, size, goal);
+    const int is_last = newton->is_rough && turn == 0 && norm <= size / 100;
+    if (newton->memory != NULL && turn == 0)
+        newton->trend[l] = norm <= size / 1000 ? 1 : 0;
     newton->weight[l] = 1;
     newton->scale[l] = size;
     newton->previous[l] = norm;
@@ -126,18 +109,23 @@ PINT_PRIVATE_ size_t pint_newton_count_(const pint_newton_ *newton, pint_lane_st
     return count;
 }
 
+PINT_PRIVATE_ void pint_newton_norms_(const pint_newton_ *newton, const pint_real *x,
+                                      pint_real *norms)
+{
+    const pint_context_ *context = newton->system->context;
+    pint_lane_sums_(newton->rows, context->lanes, x, norms);
+    pint_reduce_parts_(context->worker->parts, PINT_SUM, context->lanes, norms);
+}
+
 /* Adds the correction to y, in the lanes that take it. */
 PINT_PRIVATE_ pint_status pint_newton_correct_(pint_newton_ *newton, pint_real *y, int turn)
 {
     const pint_context_ *context = newton->system->context;
     const size_t n = newton->rows;
     const pint_real *d = newton->correction;
-    if (turn % PINT_NEWTON_CORRECTIONS_ == 0) {
-        pint_lane_sums_(n, context->lanes, y, newton->scale);
-        pint_reduce_parts_(context->worker->parts, PINT_SUM, context->lanes, newton->scale);
-    }
-    pint_lane_sums_(n, context->lanes, d, newton->norm);
-    pint_reduce_parts_(context->worker->parts, PINT_SUM, context->lanes, newton->norm);
+    if (turn % PINT_NEWTON_CORRECTIONS_ == 0)
+        pint_newton_norms_(newton, y, newton->scale);
+    pint_newton_norms_(newton, d, newton->norm);
     for (size_t l = 0; l < context->lanes; l++) {
         pint_fault_ *fault = &context->worker->fault;
         newton->weight[l] = 0;
@@ -179,6 +167,7 @@ PINT_PRIVATE_ pint_status pint_newton_solve_(pint_newton_ *newton, pint_propose_
                                              void *equation, pint_real *y)
 {
     const size_t lanes = newton->system->context->lanes;
+    newton->corrections = 0;
     for (int jacobians = 1;; jacobians++) {
         for (size_t l = 0; l < lanes; l++)
             if (jacobians == 1 || newton->state[l] != PINT_LANE_DONE_)
@@ -188,8 +177,10 @@ PINT_PRIVATE_ pint_status pint_newton_solve_(pint_newton_ *newton, pint_propose_
              k++) {
             PINT_TRY_(propose(equation, y, newton->correction,
                               k == 0 && (jacobians > 1 || !newton->has_jacobian)));
-            PINT_TRY_(
-                pint_newton_correct_(newton, y, (jacobians - 1) * PINT_NEWTON_CORRECTIONS_ + k));
+            if (pint_newton_count_(newton, PINT_LANE_ITERATING_) > 0)
+                PINT_TRY_(pint_newton_correct_(newton, y,
+                                               (jacobians - 1) * PINT_NEWTON_CORRECTIONS_ + k));
+            newton->corrections++;
         }
         if (pint_newton_count_(newton, PINT_LANE_DONE_) == lanes)
             return PINT_OK;
@@ -205,6 +196,16 @@ typedef struct pint_stage_ {
     const pint_real *extra; /* null, or added to h F */
 } pint_stage_;
 
+/* Ends the lanes whose residual is no more than the rounding of y. Returns whether any go on. */
+PINT_PRIVATE_ int pint_newton_sift_(pint_newton_ *newton, const pint_real *residual)
+{
+    pint_newton_norms_(newton, residual, newton->norm);
+    for (size_t l = 0; l < newton->system->context->lanes; l++)
+        if (newton->norm[l] <= 2 * PINT_EPSILON * newton->scale[l])
+            newton->state[l] = PINT_LANE_DONE_;
+    return pint_newton_count_(newton, PINT_LANE_ITERATING_) > 0;
+}
+
 /* d = (M - h J)^-1 (M (base - y) + h F(y)) */
 PINT_PRIVATE_ pint_status pint_propose_stage_(void *equation, const pint_real *y, pint_real *d,
                                               int fresh)
@@ -215,6 +216,9 @@ PINT_PRIVATE_ pint_status pint_propose_stage_(void *equation, const pint_real *y
     PINT_TRY_(pint_evaluate_(system, PINT_ALL_PARTS_, y, d));
     if (system->terms.mass.kind == NULL) {
         pint_add_difference_(n, stage->h, d, stage->base, y, d);
+        if (stage->newton->memory != NULL && stage->newton->corrections == 1 &&
+            !pint_newton_sift_(stage->newton, d))
+            return PINT_OK;
     } else {
         pint_real *gap = stage->newton->base + n;
         const pint_real *weighed = gap;
@@ -267,6 +271,30 @@ PINT_INLINE_ void pint_predict_pack_(size_t rows, size_t lanes, const pint_real 
         }
 }
 
+/* After a failure at the predicted start: puts the lanes where F has no value back to the last
+ * state. Unless there are any, the failure stands. */
+PINT_COLD_ int pint_take_back_prediction_(pint_newton_ *newton, pint_real *u)
+{
+    const size_t lanes = newton->system->context->lanes;
+    pint_fault_ *fault = &newton->system->context->worker->fault;
+    const pint_fault_ failure = *fault;
+    int any = 0;
+    pint_clear_(fault);
+    if (pint_evaluate_(newton->system, PINT_ALL_PARTS_, u, newton->correction) != PINT_OK)
+        return 0;
+    pint_newton_norms_(newton, newton->correction, newton->norm);
+    for (size_t l = 0; l < lanes; l++) {
+        if (pint_is_finite_(newton->norm[l]))
+            continue;
+        for (size_t at = l; at < newton->system->length; at += lanes)
+            u[at] = newton->memory[at];
+        any = 1;
+    }
+    if (!any)
+        *fault = failure;
+    return any;
+}
+
 /* The only implicit stage of a step that `age` others have led to, from u to u. A single state is
  * folded into packs. */
 PINT_PRIVATE_ pint_status pint_continued_stage_(pint_newton_ *newton, size_t age, pint_real h,
@@ -278,8 +306,6 @@ PINT_PRIVATE_ pint_status pint_continued_stage_(pint_newton_ *newton, size_t age
     const size_t folded = length / columns * columns;
     pint_real trend[PINT_MAX_LANES];
     pint_stage_ stage = {newton, h, base == u ? newton->memory : base, NULL};
-    if (age % PINT_NEWTON_TRUST_ == 0)
-        pint_fill_(lanes, 0, newton->trusted);
     if (age == 0) {
         pint_copy_(length, u, newton->memory);
     } else {
@@ -289,6 +315,10 @@ PINT_PRIVATE_ pint_status pint_continued_stage_(pint_newton_ *newton, size_t age
                          newton->memory, u);
         pint_predict_pack_(length - folded, 1, trend, newton->memory + folded, u + folded, 0, 1);
     }
+    const pint_status status = pint_newton_solve_(newton, pint_propose_stage_, &stage, u);
+    if (status != PINT_NOT_FINITE || age == 0 || newton->corrections > 0 ||
+        !pint_take_back_prediction_(newton, u))
+        return newton->system->context->worker->fault.status;
     return pint_newton_solve_(newton, pint_propose_stage_, &stage, u);
 }
 

@@ -72,4 +72,22 @@ PINT_COLD_ pint_status pint_plan_helper_(pint_propagator_ *propagator, const pin
     return pint_system_plan_(problem, needs, &propagator->lanes, fault);
 }
 
+/* A propagator that only evaluates the terms of a problem. */
+PINT_COLD_ pint_status pint_plan_evaluator_(pint_propagator_ *propagator,
+                                            const pint_problem *problem, size_t most_lanes,
+                                            pint_fault_ *fault)
+{
+    pint_needs_ needs;
+    PINT_ZERO_(needs);
+    needs.forces = 1;
+    return pint_plan_helper_(propagator, problem, needs, most_lanes, fault);
+}
+
+PINT_COLD_ int pint_is_explicit_(const pint_propagator_ *propagator)
+{
+    const pint_needs_ *needs = &propagator->traits.needs;
+    return needs->shifts == 0 && needs->complex_shifts == 0 &&
+           !pint_is_black_box_(propagator->problem, &propagator->problem->scheme);
+}
+
 #endif

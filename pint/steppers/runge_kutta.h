@@ -99,7 +99,7 @@ PINT_COLD_ pint_tableau pint_damped_sdirk4_tableau_(const pint_scheme *scheme, p
     return pint_packed_tableau_(s, buffer);
 }
 
-/* The same as above, but with an error of order 4 besides, for curvature >= 1/2. */
+/* Like pint_sdirk_with_curvature_, but with an error of order 4 besides, for curvature >= 1/2. */
 PINT_COLD_ pint_scheme pint_sdirk4_with_curvature_(pint_real curvature)
 {
     static const pint_scheme_kind_ kind = PINT_DIRK_KIND_(pint_damped_sdirk4_tableau_);

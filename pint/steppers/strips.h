@@ -12,6 +12,7 @@
 #include "leapfrog.h"
 #include "propagator.h"
 #include "strip_forces.h"
+#include "theta.h"
 
 /* The nearest ghost g and the unknown u beside it match the neighbour's values in
  * g+ - inner u+ - old_ghost g - old_inner u. All zeros are the Dirichlet condition. */
@@ -30,12 +31,6 @@ typedef struct pint_strips_ {
     pint_lu banded;
     int factored;
 } pint_strips_;
-
-/* 0 for leapfrog. */
-PINT_PRIVATE_ pint_real pint_implicitness_(const pint_problem *problem)
-{
-    return problem->scheme.kind_ == NULL ? 1 : problem->scheme.parameter_;
-}
 
 /* Lanes need tridiagonal solves, or none. */
 PINT_PRIVATE_ int pint_strips_solve_bands_(const pint_strip_plan_ *plan)

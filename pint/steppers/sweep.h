@@ -63,7 +63,7 @@ PINT_PRIVATE_ void pint_move_lane_(pint_crew_ *crew, size_t n, size_t from, size
     if (from != to)
         pint_copy_lane_(n, lanes, from, crew->states, to, crew->states);
     if (from != to && newton->memory != NULL)
-        pint_copy_lane_(newton->rows + 2, lanes, from, newton->memory, to, newton->memory);
+        pint_copy_lane_(newton->rows + 1, lanes, from, newton->memory, to, newton->memory);
     crew->run[to] = crew->run[from];
     crew->at[to] = crew->at[from];
 }

@@ -116,4 +116,22 @@ PINT_API_ pint_scheme pint_trapezoidal(void)
     return pint_theta(PINT_REAL(0.5));
 }
 
+/* 0 for leapfrog. */
+PINT_PRIVATE_ pint_real pint_implicitness_(const pint_problem *problem)
+{
+    return problem->scheme.kind_ == NULL ? 1 : problem->scheme.parameter_;
+}
+
+/* For a method that works on the equation, and is to have the limit of serial stepping. */
+PINT_COLD_ pint_status pint_scheme_of_equation_(const pint_problem *problem, pint_scheme *scheme,
+                                                pint_fault_ *fault)
+{
+    *scheme = problem->scheme.kind_ != NULL ? problem->scheme : pint_backward_euler();
+    PINT_REQUIRE_(
+        fault,
+        problem->step == NULL || problem->scheme.kind_ != NULL || !pint_has_equation_(problem),
+        "this method cannot follow problem.step; set problem.scheme to solve the equation");
+    return PINT_OK;
+}
+
 #endif

@@ -3,8 +3,8 @@
  * solves with sum_l C_l z_j^l. The column is
  *
  *     a[l] M - dt b[l] J     for theta and multistep schemes, and for memory terms;
- *     I, -R(dt J)            for other Runge-Kutta schemes, whose residual is a step minus the
- * iterate; r, -2 r - Z, r         for Numerov, on u alone. */
+ *     I, -R(dt J)            for other Runge-Kutta schemes: the residual is a step minus u;
+ *     r, -2 r - Z, r         for Numerov, on u alone. */
 #include "../core/config.h"
 
 #if defined(PINT_IMPLEMENTATION) && !defined(PINT_STEPPERS_TOEPLITZ_C_)
@@ -178,8 +178,7 @@ PINT_PRIVATE_ pint_status pint_choose_column_(pint_toeplitz_ *self,
     } else if (scheme->kind_ == pint_multistep_kind_()) {
         pint_multistep_describe_(&self->formula, scheme);
         self->start_steps = self->formula.start_order > 0 ? self->formula.steps - 1 : 0;
-    } else if (pint_is_theta_(scheme) &&
-               (linear->kind_ != NULL || linear->apply != NULL || !pint_is_given_(linear))) {
+    } else if (pint_is_theta_(scheme) && (pint_applies_(linear) || !pint_is_given_(linear))) {
         pint_theta_formula_(&self->formula, scheme->parameter_);
     } else {
         return pint_choose_step_column_(self, fault);

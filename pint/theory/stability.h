@@ -22,20 +22,6 @@ PINT_END_
 #include "../steppers/numerov.h"
 #include "../steppers/theta.h"
 
-PINT_COLD_ pint_complex pint_cexp_(pint_complex z)
-{
-    return pint_cscale_(PINT_MATH(exp)(z.re),
-                        pint_complex_(PINT_MATH(cos)(z.im), PINT_MATH(sin)(z.im)));
-}
-
-/* One of the two square roots. */
-PINT_COLD_ pint_complex pint_csqrt_(pint_complex z)
-{
-    const pint_real larger = PINT_MATH(sqrt)((pint_cabs_(z) + pint_abs_(z.re)) / 2);
-    const pint_real smaller = larger > 0 ? z.im / (2 * larger) : 0;
-    return z.re >= 0 ? pint_complex_(larger, smaller) : pint_complex_(smaller, larger);
-}
-
 /* Of c[0] + c[1] x + .. + c[degree] x^degree. */
 PINT_COLD_ pint_complex pint_dominant_root_(size_t degree, const pint_complex *c, pint_complex z)
 {
