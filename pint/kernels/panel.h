@@ -21,6 +21,7 @@ typedef struct pint_panel_ {
     size_t first, width; /* the columns that it holds */
 } pint_panel_;
 
+/* Vector j of a line, which unlike a pack may have many where a pack is a single lane. */
 PINT_INLINE_ pint_vec_ pint_line_real_(const pint_real *line, size_t j)
 {
     return pint_load_(line + j * PINT_VEC_, 0, PINT_PACK_);
@@ -109,7 +110,7 @@ PINT_PRIVATE_ void pint_gather_(const pint_panel_ *panel, pint_rows_ rows, const
         PINT_UNROLL_
         for (size_t v = 0; v < whole; v++)
             pint_line_set_real_(to + v * p.pitch, j * rows.step,
-                                pint_load_(x + j * rows.row_stride, v, PINT_PACK_));
+                                pint_line_real_(x + j * rows.row_stride, v));
     }
     for (size_t v = whole; v < pint_panel_lines_(&p); v++) {
         size_t at[PINT_VEC_];
@@ -132,8 +133,8 @@ PINT_PRIVATE_ void pint_scatter_(const pint_panel_ *panel, pint_rows_ rows, pint
     for (size_t j = 0; whole > 0 && j < rows.count; j++) {
         PINT_UNROLL_
         for (size_t v = 0; v < whole; v++)
-            pint_store_(x + j * rows.row_stride, v, PINT_PACK_,
-                        pint_line_real_(from + v * p.pitch, j * rows.step));
+            pint_line_set_real_(x + j * rows.row_stride, v,
+                                pint_line_real_(from + v * p.pitch, j * rows.step));
     }
     for (size_t v = whole; v < pint_panel_lines_(&p); v++) {
         const size_t live = pint_fewer_(PINT_VEC_, p.width - v * PINT_VEC_);

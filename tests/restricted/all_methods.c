@@ -33,19 +33,29 @@ static int is_close(float bound)
      buffer[(common)->workspace_size] == GUARD && is_close(bound))
 
 /* A method with a scheme of its own is only as close as the schemes' errors. */
-#define METHODS(X)                                                                                 \
-    X(parareal, parareal, 0)                                                                       \
-    X(parareal_diag_cgc, parareal, 0)                                                              \
-    X(parareal_diag_coarse, parareal, 0)                                                           \
-    X(mgrit, mgrit, 0)                                                                             \
-    X(mgrit_diag_cgc, mgrit, 0)                                                                    \
-    X(stmg, stmg, 0)                                                                               \
-    X(parabolic_mg, stmg, 0)                                                                       \
-    X(sdc, sdc, 0) X(pfasst, sdc, 0) X(idc, deferred, 1) X(pidc, deferred, 1) X(ridc, deferred, 1) \
-        X(paradiag, paradiag, 0) X(paradiag_gmres, paradiag, 0)                                    \
-            X(paradiag_geometric, paradiag_direct, 1) X(paradiag_bvm, paradiag_direct, 1)          \
-                X(paraexp, paraexp, 1) X(exponentiate, exponentiate, 1) X(waveform, waveform, 0)   \
-                    X(schwarz, schwarz, 0)
+/* clang-format off */
+#define METHODS(X) \
+    X(parareal, parareal, 0) \
+    X(parareal_diag_cgc, parareal, 0) \
+    X(parareal_diag_coarse, parareal, 0) \
+    X(mgrit, mgrit, 0) \
+    X(mgrit_diag_cgc, mgrit, 0) \
+    X(stmg, stmg, 0) \
+    X(parabolic_mg, stmg, 0) \
+    X(sdc, sdc, 0) \
+    X(pfasst, sdc, 0) \
+    X(idc, deferred, 1) \
+    X(pidc, deferred, 1) \
+    X(ridc, deferred, 1) \
+    X(paradiag, paradiag, 0) \
+    X(paradiag_gmres, paradiag, 0) \
+    X(paradiag_geometric, paradiag_direct, 1) \
+    X(paradiag_bvm, paradiag_direct, 1) \
+    X(paraexp, paraexp, 1) \
+    X(exponentiate, exponentiate, 1) \
+    X(waveform, waveform, 0) \
+    X(schwarz, schwarz, 0)
+/* clang-format on */
 
 #define DEFINE(method, family, own_scheme)                                                         \
     static int run_##method(void)                                                                  \
