@@ -234,33 +234,46 @@ PINT_PRIVATE_ void pint_add_lanes_(size_t n, size_t lanes, const pint_real *weig
         PINT_OVER_LANES_(lanes, pint_add_lanes_pack_, n, lanes, weights, x, x_lanes, y, z);
 }
 
-PINT_INLINE_ void pint_lane_sums_pack_(size_t n, size_t lanes, const pint_real *x, pint_real *sums,
+PINT_INLINE_ void pint_lane_sums_pack_(size_t n, size_t lanes, pint_real a, const pint_real *w,
+                                       const pint_real *x, const pint_real *y, pint_real *sums,
                                        size_t lane, size_t width)
 {
     pint_vec_ sum[PINT_PACK_VECS_];
     PINT_EACH_VEC_(v, width)
         sum[v] = pint_splat_(0);
-    for (size_t i = 0; i < n; i++)
-        PINT_EACH_VEC_(v, width)
-            sum[v] += pint_vabs_(pint_load_(x + i * lanes + lane, v, width));
+    for (size_t at = lane; at < n * lanes; at += lanes)
+        PINT_EACH_VEC_(v, width) {
+            const pint_vec_ entry = pint_load_(w + at, v, width);
+            sum[v] += pint_vabs_(x == NULL ? entry
+                                           : a * entry + (pint_load_(x + at, v, width) -
+                                                          pint_load_(y + at, v, width)));
+        }
     PINT_EACH_VEC_(v, width)
         pint_store_(sums + lane, v, width, sum[v]);
 }
 
-/* The 1-norm of each lane. A single state is folded into a pack, so that it too runs in vectors. */
-PINT_PRIVATE_ void pint_lane_sums_(size_t n, size_t lanes, const pint_real *x, pint_real *sums)
+/* The 1-norm of each lane of a w + (x - y), or with a null x, of w. A single state is folded into a
+ * pack, so that it too runs in vectors. */
+PINT_PRIVATE_ void pint_difference_sums_(size_t n, size_t lanes, pint_real a, const pint_real *w,
+                                         const pint_real *x, const pint_real *y, pint_real *sums)
 {
     pint_real parts[PINT_PACK_];
     const size_t rows = lanes == 1 ? n / PINT_PACK_ : n;
     const size_t columns = lanes == 1 ? PINT_PACK_ : lanes;
-    PINT_OVER_LANES_(columns, pint_lane_sums_pack_, rows, columns, x, lanes == 1 ? parts : sums);
+    PINT_OVER_LANES_(columns, pint_lane_sums_pack_, rows, columns, a, w, x, y,
+                     lanes == 1 ? parts : sums);
     if (lanes != 1)
         return;
     sums[0] = 0;
     for (size_t l = 0; l < PINT_PACK_; l++)
         sums[0] += parts[l];
     for (size_t i = rows * PINT_PACK_; i < n; i++)
-        sums[0] += pint_abs_(x[i]);
+        sums[0] += pint_abs_(x == NULL ? w[i] : a * w[i] + (x[i] - y[i]));
+}
+
+PINT_INLINE_ void pint_lane_sums_(size_t n, size_t lanes, const pint_real *x, pint_real *sums)
+{
+    pint_difference_sums_(n, lanes, 1, x, NULL, NULL, sums);
 }
 
 #endif

@@ -197,10 +197,14 @@ typedef struct pint_stage_ {
 } pint_stage_;
 
 /* Ends the lanes whose residual is no more than the rounding of y. Returns whether any go on. */
-PINT_PRIVATE_ int pint_newton_sift_(pint_newton_ *newton, const pint_real *residual)
+PINT_PRIVATE_ int pint_newton_sift_(const pint_stage_ *stage, const pint_real *y,
+                                    const pint_real *f)
 {
-    pint_newton_norms_(newton, residual, newton->norm);
-    for (size_t l = 0; l < newton->system->context->lanes; l++)
+    pint_newton_ *newton = stage->newton;
+    const pint_context_ *context = newton->system->context;
+    pint_difference_sums_(newton->rows, context->lanes, stage->h, f, stage->base, y, newton->norm);
+    pint_reduce_parts_(context->worker->parts, PINT_SUM, context->lanes, newton->norm);
+    for (size_t l = 0; l < context->lanes; l++)
         if (newton->norm[l] <= 2 * PINT_EPSILON * newton->scale[l])
             newton->state[l] = PINT_LANE_DONE_;
     return pint_newton_count_(newton, PINT_LANE_ITERATING_) > 0;
@@ -215,10 +219,10 @@ PINT_PRIVATE_ pint_status pint_propose_stage_(void *equation, const pint_real *y
     const size_t n = system->length;
     PINT_TRY_(pint_evaluate_(system, PINT_ALL_PARTS_, y, d));
     if (system->terms.mass.kind == NULL) {
-        pint_add_difference_(n, stage->h, d, stage->base, y, d);
         if (stage->newton->memory != NULL && stage->newton->corrections == 1 &&
-            !pint_newton_sift_(stage->newton, d))
+            !pint_newton_sift_(stage, y, d))
             return PINT_OK;
+        pint_add_difference_(n, stage->h, d, stage->base, y, d);
     } else {
         pint_real *gap = stage->newton->base + n;
         const pint_real *weighed = gap;
