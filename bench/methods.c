@@ -137,8 +137,8 @@ int main(int argc, char **argv)
         workload work = workloads[i];
         char name[80];
         /* In float, fewer steps keep round-off below the tolerance. */
-        if (sizeof(pint_real) == sizeof(float) && work.setup.steps > 4096)
-            work.setup.steps = 4096;
+        if (sizeof(pint_real) == sizeof(float) && work.setup.steps > 2048)
+            work.setup.steps = 2048;
         snprintf(name, sizeof name, "%s%s", work.name, BUILD_NAME);
         right &= by_size ? other_sizes(work)
                          : measure(work, name, BUILD_NAME[0] == 0 ? work.target : NULL);

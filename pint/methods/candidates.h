@@ -275,7 +275,8 @@ PINT_COLD_ void pint_assess_windows_(const pint_situation_ *at, pint_choice_ *ch
     const int fast = plan.tail_only && !pint_has_source_(problem) &&
                      (every == 0 || every >= 8 * window) && 30 * alpha < 1;
     const pint_real solves = (problem->order == 2 ? PINT_REAL(1.2) : 2) / at->lane_gain *
-                             (pint_whole_size_(problem) > 40000 ? PINT_REAL(1.7) : 1);
+                             (pint_whole_size_(problem) > 40000 ? PINT_REAL(1.7) : 1) *
+                             (PINT_VEC_ == 2 ? PINT_REAL(0.65) : 1);
     /* The workers meet a few times in each iteration. */
     const pint_real meeting =
         (at->workers > 1 ? (fast && problem->linear.kind_ != NULL && at->options.output == NULL &&

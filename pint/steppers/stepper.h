@@ -221,6 +221,26 @@ PINT_PRIVATE_ pint_status pint_walk_alone_(pint_stepper_ *stepper, const pint_le
     return pint_walk_leg_(stepper, leg, 1, 1, u);
 }
 
+/* The step callback on a grid of the problem's own times. A tiny problem's step costs less than the
+ * general walk. */
+PINT_PRIVATE_ pint_status pint_walk_callback_(const pint_stepper_ *stepper, size_t step,
+                                              size_t stride, size_t count, pint_real *u)
+{
+    pint_context_ *context = stepper->system.context;
+    const pint_problem *problem = context->problem;
+    pint_counts *counts = &context->worker->counts;
+    context->live = 1;
+    context->dt = stepper->fine_dt * (pint_real)stride;
+    for (; count > 0; count--, step += stride) {
+        context->step[0] = step;
+        context->t[0] = pint_time_(problem, stepper->fine_dt, step);
+        const pint_call call = pint_make_call_(context, NULL, 0, 1);
+        PINT_TRY_(pint_called_(context, "step", &call, problem->step(&call, u)));
+        ++*(context->level == 0 ? &counts->steps : &counts->coarse_steps);
+    }
+    return PINT_OK;
+}
+
 PINT_PRIVATE_ pint_status pint_walk_together_(pint_stepper_ *stepper, const pint_leg_ *leg,
                                               size_t live, pint_real *u)
 {
@@ -231,8 +251,12 @@ PINT_PRIVATE_ pint_status pint_walk_together_(pint_stepper_ *stepper, const pint
 PINT_INLINE_ pint_status pint_advance_(pint_stepper_ *stepper, pint_leg_ leg, size_t live,
                                        pint_real *u)
 {
-    return stepper->system.context->lanes == 1 ? pint_walk_alone_(stepper, &leg, u)
-                                               : pint_walk_together_(stepper, &leg, live, u);
+    if (stepper->system.context->lanes > 1)
+        return pint_walk_together_(stepper, &leg, live, u);
+    if (stepper->scheme.kind_->step == NULL && (leg.count == 1 || leg.count == leg.span))
+        return pint_walk_callback_(stepper, *leg.first, leg.count == 1 ? leg.span : 1, leg.count,
+                                   u);
+    return pint_walk_alone_(stepper, &leg, u);
 }
 
 #endif
