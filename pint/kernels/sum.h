@@ -43,11 +43,20 @@ PINT_INLINE_ void pint_sum_pack_(const pint_sum_ *PINT_RESTRICT sum, size_t coun
         pint_store_(y + i, v, width, total[v]);
 }
 
-/* y = the sum, which is then empty again. y may be one of its arrays. */
+/* y = the sum, which is then empty again. y may be one of its arrays. The usual counts keep their
+ * terms in registers. */
 PINT_PRIVATE_ void pint_take_sum_(pint_sum_ *sum, size_t n, pint_real *y)
 {
     const size_t count = sum->count;
-    if (count != 1 || sum->arrays[0] != y || sum->weights[0] != 1)
+    if (count == 1 && sum->weights[0] == 1)
+        pint_copy_(n, sum->arrays[0], y);
+    else if (count == 2)
+        pint_combine_(n, sum->weights[0], sum->arrays[0], sum->weights[1], sum->arrays[1], y);
+    else if (count == 3)
+        PINT_OVER_LANES_(n, pint_sum_pack_, sum, 3, y);
+    else if (count == 4)
+        PINT_OVER_LANES_(n, pint_sum_pack_, sum, 4, y);
+    else
         PINT_OVER_LANES_(n, pint_sum_pack_, sum, count, y);
     sum->count = 0;
 }
