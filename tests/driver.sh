@@ -76,7 +76,7 @@ for method in $(choices --method); do
         'parabolic-mg wave') refused 'first-order' --method "$method" --problem wave && continue ;;
         esac
         check "$method solves $problem" prints \
-            'v["method"] ~ /^'"${method#auto}"'/ && ("error" in v) && v["error"] < '$bound \
+            'v["method"] ~ /^'"${method#auto}"'/ && ("error" in v) && v["error"] < '"$bound" \
             --method "$method" --problem "$problem" --scheme trapezoidal --nu 0.1 --u0 sine \
             --t-end 0.25 --source driven --threads 2 --check --snapshots 3 --out "$csv"
     done

@@ -181,7 +181,7 @@ macros_are_marked() {
 }
 
 system_includes() {
-    grep -n '# *include *<' $headers | grep -v '/dense\.h:.*<cblas\.h>' |
+    grep -n '# *include *<' $headers | grep -v -e '/dense\.h:.*<cblas\.h>' -e '/standby\.h:.*<omp\.h>' |
         grep -v -E '<(float|limits|math|stdarg|stddef|stdint|stdlib|string)\.h>' | nothing
 }
 

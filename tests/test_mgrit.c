@@ -111,7 +111,7 @@ TEST(mgrit_ends_after_half_the_intervals)
         error_history e;
         const pint_mgrit_options options = {.common = recording(&e, &wave, 3, PINT_GUESS_ZERO),
                                             .slices = slices,
-                                            .coarse = {pint_backward_euler(), 1}};
+                                            .coarse = {pint_backward_euler(), 1, NULL}};
         CHECK(pint_mgrit(&wave, &options, reals(30), NULL) == PINT_OK);
         CHECK(e.errors[2] > PINT_REAL(0.01));
         CHECK_AT_MOST(e.errors[3], 2000 * PINT_EPSILON);

@@ -140,8 +140,17 @@ PINT_PRIVATE_ pint_real pint_dot_(size_t n, const pint_real *x, const pint_real 
     size_t i = 0;
     PINT_EACH_VEC_(v, PINT_PACK_)
         sum[v] = pint_splat_(0);
-    for (; i + PINT_PACK_ <= n; i += PINT_PACK_)
-        pint_dot_pack_(x, y, sum, i);
+    /* In blocks, so that round-off does not pile up where packs are narrow. */
+    while (i + PINT_PACK_ <= n) {
+        pint_vec_ block[PINT_PACK_VECS_];
+        PINT_EACH_VEC_(v, PINT_PACK_)
+            block[v] = pint_splat_(0);
+        for (const size_t end = pint_fewer_(n, i + 64 * PINT_PACK_); i + PINT_PACK_ <= end;
+             i += PINT_PACK_)
+            pint_dot_pack_(x, y, block, i);
+        PINT_EACH_VEC_(v, PINT_PACK_)
+            sum[v] += block[v];
+    }
     PINT_EACH_VEC_(v, PINT_PACK_)
         pint_store_(parts, v, PINT_PACK_, sum[v]);
     for (size_t l = 0; i > 0 && l < PINT_PACK_; l++)

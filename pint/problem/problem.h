@@ -51,6 +51,7 @@ PINT_END_
 #if defined(PINT_IMPLEMENTATION) && !defined(PINT_PROBLEM_PROBLEM_C_)
 #define PINT_PROBLEM_PROBLEM_C_
 #include "../core/fault.h"
+#include "../core/spread.h"
 #include "../kernels/vector.h"
 
 PINT_PRIVATE_ int pint_is_given_(const pint_operator *op)

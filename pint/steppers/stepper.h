@@ -251,7 +251,7 @@ PINT_PRIVATE_ pint_status pint_walk_together_(pint_stepper_ *stepper, const pint
 PINT_INLINE_ pint_status pint_advance_(pint_stepper_ *stepper, pint_leg_ leg, size_t live,
                                        pint_real *u)
 {
-    if (stepper->system.context->lanes > 1)
+    if (stepper->system.context->lanes != 1)
         return pint_walk_together_(stepper, &leg, live, u);
     if (stepper->scheme.kind_->step == NULL && (leg.count == 1 || leg.count == leg.span))
         return pint_walk_callback_(stepper, *leg.first, leg.count == 1 ? leg.span : 1, leg.count,

@@ -9,7 +9,7 @@ build() {
     shift
     arm-none-eabi-gcc -std=c99 -Wall -Wextra -Wdouble-promotion -Werror -Os -I. -mcpu=cortex-m4 -mthumb \
         -mfloat-abi=hard -mfpu=fpv4-sp-d16 -fno-math-errno -ffunction-sections -fdata-sections \
-        -Wl,--gc-sections --specs=nano.specs -nostartfiles -T $board/board.ld "$@" -o "$tmp/$name"
+        -Wl,--gc-sections --specs=nano.specs -nostartfiles -T "$board/board.ld" "$@" -o "$tmp/$name"
 }
 
 runs() {
