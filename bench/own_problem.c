@@ -132,6 +132,11 @@ static void run_solve(void *problem, pint_options common, pint_report *report)
     pint_solve(problem, &common, result, report);
 }
 
+static void run_parareal(void *problem, pint_options common, pint_report *report)
+{
+    pint_parareal(problem, &(pint_parareal_options){.common = common}, result, report);
+}
+
 static double error_of(void *trial)
 {
     (void)trial;
@@ -151,11 +156,11 @@ int main(void)
     by_step.step = step;
     by_rhs.rhs = rhs;
     by_rhs.jacobian = pint_tridiagonal_jacobian(jacobian);
-    const int right = print_row((row){"own rhs and Jacobian in lanes", NULL, &by_rhs, newton_loop,
-                                      run_solve, error_of, 1e-7});
-    return print_row(
-               (row){"own step in lanes", NULL, &by_step, step_loop, run_solve, error_of, 1e-7}) &&
-                   right
-               ? 0
-               : 1;
+    int right = print_row((row){"own rhs and Jacobian in lanes", NULL, &by_rhs, newton_loop,
+                                run_solve, error_of, 1e-7});
+    right &=
+        print_row((row){"own step in lanes", NULL, &by_step, step_loop, run_solve, error_of, 1e-7});
+    right &= print_row((row){"the same by pint_parareal", NULL, &by_step, step_loop, run_parareal,
+                             error_of, 1e-7});
+    return right ? 0 : 1;
 }

@@ -68,7 +68,8 @@ PINT_COLD_ pint_complex pint_euler_factor_(const pint_scheme *scheme, pint_compl
  * the guess and two in iterations. Where no theory will vouch for that, the second increment has
  * to, so two contractions should do, if that costs at most 1/32 of serial stepping per sweep. G
  * always stays below a quarter of the cost of F. A step callback is taken to be of first order; it
- * gains too slowly for its sweep to be worth more than one and a half slices of F. */
+ * gains too slowly for its sweep to be worth more than one and a half slices of F, or a quarter of
+ * one where lanes make F cheap. */
 PINT_COLD_ size_t pint_default_coarse_steps_(const pint_slices_ *slices,
                                              const pint_propagator_ *coarse)
 {
@@ -79,8 +80,9 @@ PINT_COLD_ size_t pint_default_coarse_steps_(const pint_slices_ *slices,
     const size_t as_dear_as_fine =
         pint_times_(pint_longest_slice_(slices), slices->fine.propagator.traits.cost) /
         coarse->traits.cost;
-    const size_t least_saving = coarse->scheme.kind_->stability != NULL
-                                    ? 4
+    const size_t least_saving = coarse->scheme.kind_->stability != NULL ? 4
+                                : slices->fine.propagator.lanes > 1
+                                    ? 4 * slices->most
                                     : pint_more_(4, slices->most - slices->most / 3);
     const pint_crossing exact = {coarse->scheme, 0};
     pint_crossing crossing = {coarse->scheme, 1};
