@@ -113,13 +113,9 @@ PINT_COLD_ void pint_go_through_windows_(void *argument)
 
 PINT_COLD_ int pint_calls_nobody_(const pint_run_ *run)
 {
-    const pint_problem *problem = run->problem;
     const pint_options *options = &run->options;
-    return problem->linear.kind_ != NULL && problem->rhs == NULL && problem->step == NULL &&
-           !pint_has_source_(problem) &&
-           (problem->mass.kind_ != NULL || !pint_is_given_(&problem->mass)) &&
-           options->monitor == NULL && options->output == NULL && options->own_guess == NULL &&
-           run->network.ranks.count == 1;
+    return pint_is_built_in_(run->problem) && options->monitor == NULL && options->output == NULL &&
+           options->own_guess == NULL && run->network.ranks.count == 1;
 }
 
 PINT_COLD_ pint_status pint_run_windows_(pint_run_ *run, const pint_method_ *method, void *self)

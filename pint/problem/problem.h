@@ -194,4 +194,12 @@ PINT_COLD_ int pint_applies_(const pint_operator *op)
     return op->kind_ != NULL || op->apply != NULL;
 }
 
+/* Whether it is made of built-in matrices alone, and calls no code of the user's. */
+PINT_PRIVATE_ int pint_is_built_in_(const pint_problem *problem)
+{
+    return problem->linear.kind_ != NULL && problem->rhs == NULL && problem->step == NULL &&
+           !pint_has_source_(problem) &&
+           (problem->mass.kind_ != NULL || !pint_is_given_(&problem->mass));
+}
+
 #endif

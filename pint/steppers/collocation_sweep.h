@@ -71,9 +71,10 @@ PINT_PRIVATE_ pint_status pint_evaluate_node_(pint_stepper_ *stepper, const pint
         data->explicit_slopes != NULL ? PINT_LINEAR_PART_ | PINT_SOURCE_PART_ : PINT_ALL_PARTS_;
     pint_stage_time_(stepper, rule->c[m]);
     PINT_TRY_(pint_slope_(&stepper->system, parts, data->u + at, data->slopes + at));
-    /* A sweep may have no use for this slope, and so would never meet a NaN in it. */
-    PINT_TRY_(pint_check_state_(stepper->system.context, stepper->system.length, data->slopes + at,
-                                stepper->system.context->step[0]));
+    /* A sweep may have no use for this slope, and so would never meet a callback's NaN in it. */
+    if (!pint_is_built_in_(stepper->system.context->problem))
+        PINT_TRY_(pint_check_state_(stepper->system.context, stepper->system.length,
+                                    data->slopes + at, stepper->system.context->step[0]));
     return pint_explicit_slope_(stepper, data, m);
 }
 
