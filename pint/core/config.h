@@ -68,12 +68,19 @@ typedef double pint_real;
 /* In a count of sweeps: as many as it takes to reach round-off. */
 #define PINT_EXACT ((size_t)-2)
 
-#if defined(__GNUC__)
+/* Left to itself, clang spends half of its time on inlining that gains nothing. */
+#if defined(__clang__) && !defined(__OPTIMIZE_SIZE__)
+#define PINT_PRIVATE_ static __attribute__((unused, noinline))
+#elif defined(__GNUC__)
 #define PINT_PRIVATE_ static __attribute__((unused))
+#else
+#define PINT_PRIVATE_ static inline
+#endif
+
+#if defined(__GNUC__)
 #define PINT_APART_ __attribute__((noinline)) /* so that its stack is taken only while it runs */
 #define PINT_RESTRICT __restrict__
 #else
-#define PINT_PRIVATE_ static inline
 #define PINT_APART_
 #define PINT_RESTRICT
 #endif
