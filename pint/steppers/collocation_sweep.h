@@ -151,8 +151,9 @@ PINT_PRIVATE_ pint_status pint_sweep_point_(pint_node_crew_ *crew, const pint_ru
                                             const pint_step_data_ *data, size_t m, pint_real *base)
 {
     pint_stepper_ *stepper = &crew->stepper;
+    const pint_context_ *context = stepper->system.context;
     const size_t n = stepper->system.length;
-    const pint_real dt = stepper->system.context->dt;
+    const pint_real dt = context->dt;
     const pint_real h = m < rule->nodes ? dt * rule->D[m][m] : 0;
     pint_real *u = data->u + m * n;
     PINT_GIVEN_(base != NULL && crew->y != NULL);
@@ -165,12 +166,15 @@ PINT_PRIVATE_ pint_status pint_sweep_point_(pint_node_crew_ *crew, const pint_ru
     pint_stage_time_(stepper, rule->c[m]);
     if (h != 0)
         PINT_TRY_(pint_implicit_stage_(&stepper->newton, h, base, u, crew->y));
-    const pint_real change = pint_across_(stepper->system.context->worker->parts, PINT_MAXIMUM,
+    const pint_real change = pint_across_(context->worker->parts, PINT_MAXIMUM,
                                           pint_accept_node_(n, h, base, h != 0 ? crew->y : base, u,
                                                             h != 0 ? data->slopes + m * n : NULL));
     if (!pint_is_finite_(change))
-        return pint_state_not_finite_(stepper->system.context,
-                                      stepper->system.context->step[0] + 1);
+        return pint_state_not_finite_(context, context->step[0] + 1);
+#ifdef PINT_LONG_DOUBLE
+    /* A state can pass PINT_REAL_MAX by a finite change. */
+    PINT_TRY_(pint_check_state_(context, n, u, context->step[0] + 1));
+#endif
     crew->change = pint_max_(crew->change, change);
     if (m == rule->nodes)
         return PINT_OK;
