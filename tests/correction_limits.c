@@ -73,8 +73,11 @@ static void carry_slice(const fixture *f, size_t first, size_t last, pint_real *
     for (size_t i = 0; i < n; i++)
         free_part[i] = states[first * n + i];
     for (size_t step = first; step < last; step++) {
-        ((f->traits & BY_RADAU) != 0 ? take_radau_step : take_step)(
-            f, f->problem.t_start + (pint_real)step * dt, dt, forced);
+        const pint_real t = f->problem.t_start + (pint_real)step * dt;
+        if ((f->traits & BY_RADAU) != 0)
+            take_radau_step(f, 2, t, dt, forced);
+        else
+            take_step(f, t, dt, forced);
         exponentiate(f, dt, free_part);
         for (size_t i = 0; i < n; i++)
             states[(step + 1) * n + i] = (pint_real)free_part[i] + forced[i];
@@ -102,28 +105,15 @@ void paraexp_limit(const fixture *f, const pint_options *options, method_shape s
     }
 }
 
-static int keep_state(const pint_call *call, const pint_real *u)
-{
-    memcpy((pint_real *)call->user + call->step * call->size, u, call->size * sizeof *u);
-    return 0;
-}
-
-/* By the integrator that solves for all stages at once, which shares no sweep with SDC. */
 void radau_limit(const fixture *f, const pint_options *options, method_shape shape,
                  pint_real *states)
 {
-    pint_options keep = {.output = keep_state, .output_every = 1, .user = states};
-    const form same = {"", f->traits};
-    pint_real end[N];
-    pint_report report;
-    fixture copy;
+    const size_t n = f->spec.size;
+    const pint_real dt = step_size(&f->problem);
     (void)options;
     (void)shape;
-    fixture_init(&copy, &same, f->spec);
-    pint_problem problem = f->problem;
-    problem.user = &copy;
-    problem.scheme = pint_radau(3);
-    keep.workspace_size = pint_serial_workspace(&problem, &keep, NULL);
-    keep.workspace = reals(keep.workspace_size / sizeof *states + 1);
-    CHECK_OK(pint_serial(&problem, &keep, end, &report), &report);
+    memcpy(states, f->problem.u0, n * sizeof *states);
+    for (size_t step = 0; step < f->problem.steps; step++, states += n)
+        take_radau_step(f, 3, f->problem.t_start + (pint_real)step * dt, dt,
+                        memcpy(states + n, states, n * sizeof *states));
 }

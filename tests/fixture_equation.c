@@ -77,17 +77,26 @@ void add_rhs(const fixture *f, int with_matrix, const pint_real *u, pint_real *y
         y[i] -= damping(f, u[i]) * u[i];
 }
 
+static int newton_turns(const fixture *f)
+{
+    return (f->traits & IS_CUBIC) != 0 ? 100 : 1;
+}
+
+/* Newton's next change would be round-off. */
+static int is_settled(const fixture *f, long double change)
+{
+    return change <= PINT_MATH(sqrt)(PINT_EPSILON) / 4 * f->spec.scale;
+}
+
 /* M k = F(t, base + h k), by Newton's method. */
 static void slope_at(const fixture *f, pint_real t, pint_real h, const pint_real *base,
                      pint_real *k)
 {
     const size_t n = f->spec.size;
-    const int turns = (f->traits & IS_CUBIC) != 0 && h > 0 ? 100 : 1;
-    const pint_real settled = PINT_MATH(sqrt)(PINT_EPSILON) / 4 * f->spec.scale;
     pint_real y[N] = {0};
     pint_real d[N] = {0};
     memset(k, 0, n * sizeof *k);
-    for (int turn = 0; turn < turns; turn++) {
+    for (int turn = 0; turn < newton_turns(f); turn++) {
         source_at(f, t, d);
         for (size_t i = 0; i < n; i++) {
             y[i] = base[i] + h * k[i];
@@ -98,7 +107,7 @@ static void slope_at(const fixture *f, pint_real t, pint_real h, const pint_real
         solve_shifted(f, (pint_complex){1, 0}, (pint_complex){h, 0}, &J, d, NULL);
         for (size_t i = 0; i < n; i++)
             k[i] += d[i];
-        if (turns > 1 && h * distance(n, d, NULL) <= settled)
+        if (is_settled(f, h * distance(n, d, NULL)))
             break;
     }
 }
@@ -133,26 +142,63 @@ pint_real step_size(const pint_problem *problem)
     return (problem->t_end - problem->t_start) / (pint_real)problem->steps;
 }
 
-void take_radau_step(const fixture *f, pint_real t, pint_real dt, pint_real *u)
+typedef struct tableau {
+    size_t stages;
+    long double a[3][3];
+} tableau;
+
+/* Newton's equations for the slope of stage m, in M k_m = F(t + c_m dt, u + dt sum a_mj k_j). */
+static void set_stage_rows(const fixture *f, const tableau *rule, size_t m, pint_real t,
+                           pint_real dt, const pint_real *u, const long double *k, linear_system *s)
 {
-    static const long double a[2][2] = {{5 / 12.L, -1 / 12.L}, {0.75L, 0.25L}};
     const size_t n = f->spec.size;
-    const dense A = matrix_at(f, NULL);
+    const long double *a = rule->a[m];
     pint_real y[N] = {0};
-    linear_system s;
+    pint_real force[N] = {0};
     memcpy(y, u, n * sizeof *u);
-    for (size_t i = 0; i < 2 * n; i++) {
-        pint_real force[N] = {0};
-        source_at(f, i < n ? t + dt / 3 : t + dt, force);
-        add_product(A, y, force);
-        s.x[i] = force[i % n];
-        for (size_t j = 0; j < 2 * n; j++)
-            s.K[i][j] =
-                (i == j ? mass_at(f, i % n) : 0) - dt * a[i / n][j / n] * A.at[i % n][j % n];
+    for (size_t j = 0; j < rule->stages * n; j++)
+        y[j % n] += (pint_real)(dt * a[j / n] * k[j]);
+    source_at(f, t + dt * (pint_real)(a[0] + a[1] + a[2]), force);
+    add_rhs(f, 1, y, force);
+    const dense J = matrix_at(f, y);
+    for (size_t i = 0; i < n; i++) {
+        const size_t row = m * n + i;
+        s->x[row] = force[i] - mass_at(f, i) * k[row];
+        for (size_t j = 0; j < rule->stages * n; j++)
+            s->K[row][j] = (j == row ? mass_at(f, i) : 0) - dt * a[j / n] * J.at[i][j % n];
     }
-    eliminate(2 * n, &s);
-    for (size_t i = 0; i < n; i++)
-        u[i] += (pint_real)(dt * (a[1][0] * s.x[i] + a[1][1] * s.x[n + i]));
+}
+
+void take_radau_step(const fixture *f, size_t stages, pint_real t, pint_real dt, pint_real *u)
+{
+    const long double r = sqrtl(6);
+    const tableau rules[] = {{2, {{5 / 12.L, -1 / 12.L}, {0.75L, 0.25L}}},
+                             {3,
+                              {{(88 - 7 * r) / 360, (296 - 169 * r) / 1800, (3 * r - 2) / 225},
+                               {(296 + 169 * r) / 1800, (88 + 7 * r) / 360, (-3 * r - 2) / 225},
+                               {(16 - r) / 36, (16 + r) / 36, 1 / 9.L}}}};
+    const tableau *rule = &rules[stages - 2];
+    const size_t n = f->spec.size;
+    long double k[MOST_EQUATIONS] = {0};
+    for (int turn = 0; turn < newton_turns(f); turn++) {
+        linear_system s;
+        long double change = 0;
+        for (size_t m = 0; m < stages; m++)
+            set_stage_rows(f, rule, m, t, dt, u, k, &s);
+        eliminate(stages * n, &s);
+        for (size_t j = 0; j < stages * n; j++) {
+            k[j] += s.x[j];
+            change = fmaxl(change, fabsl(s.x[j]));
+        }
+        if (is_settled(f, dt * change))
+            break;
+    }
+    for (size_t i = 0; i < n; i++) {
+        long double slope = 0;
+        for (size_t m = 0; m < stages; m++)
+            slope += rule->a[stages - 1][m] * k[m * n + i];
+        u[i] += (pint_real)(dt * slope);
+    }
 }
 
 /* u = u + h F(t + h, u) */
@@ -195,7 +241,7 @@ void fixture_trajectory(const fixture *f, pint_real *states)
         if ((f->traits & BY_BDF2) != 0)
             take_bdf2_step(f, t, dt, step > 0 ? states - n : NULL, states + n);
         else if ((f->traits & BY_RADAU) != 0)
-            take_radau_step(f, t, dt, states + n);
+            take_radau_step(f, 2, t, dt, states + n);
         else
             take_step(f, t, dt, states + n);
     }

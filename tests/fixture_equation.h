@@ -36,8 +36,8 @@ void source_at(const fixture *f, pint_real t, pint_real *g);
 /* By spec.scheme. */
 void take_step(const fixture *f, pint_real t, pint_real dt, pint_real *u);
 
-/* The two-stage scheme, with both slopes from one system. For the linear equation only. */
-void take_radau_step(const fixture *f, pint_real t, pint_real dt, pint_real *u);
+/* Radau IIA with two or three stages, all slopes from one system. */
+void take_radau_step(const fixture *f, size_t stages, pint_real t, pint_real dt, pint_real *u);
 pint_real step_size(const pint_problem *problem);
 
 #endif

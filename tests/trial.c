@@ -124,13 +124,14 @@ pint_real round_off(trial *t)
 {
     const fixture_spec *spec = &t->f.spec;
     const pint_real steps = (pint_real)spec->steps;
-    /* Newton's method stops within an epsilon of the 1-norm, perhaps always on one side. */
-    const pint_real newton =
-        (t->f.traits & IS_CUBIC) != 0 ? PINT_EPSILON * steps * (pint_real)spec->size : 0;
+    /* Epsilons that each step may lose on the same side: one by its rounded factors, four where
+     * GMRES stops in a complex solve, and one of the 1-norm where Newton's method stops. */
+    const int by_gmres = (t->f.traits & (BY_RADAU | WITH_COMPLEX)) == BY_RADAU;
+    const size_t drift = 1 + (by_gmres ? 4 : 0) + ((t->f.traits & IS_CUBIC) != 0 ? spec->size : 0);
     limit_at(t, 0);
-    return t->size * (16 * PINT_EPSILON * PINT_MATH(sqrt)(steps + 16) *
-                          (1 + spec->stiffness * spec->span / steps) +
-                      newton);
+    return t->size * PINT_EPSILON *
+           (16 * PINT_MATH(sqrt)(steps + 16) * (1 + spec->stiffness * spec->span / steps) +
+            steps * (pint_real)drift);
 }
 
 pint_real allowed_error(trial *t)
