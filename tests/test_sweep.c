@@ -60,6 +60,14 @@ static int check_verdict(const trial *t, pint_real size)
     return hopeless || t->report.status == PINT_OK;
 }
 
+/* In a rare case every step errs on the same side: by an epsilon from its rounded factors, and by
+ * four more where GMRES stops in a complex solve. An iteration's tolerance covers that. */
+static pint_real worst_drift(const trial *t)
+{
+    const int by_gmres = (t->f.traits & (BY_RADAU | WITH_COMPLEX)) == BY_RADAU;
+    return has(t, ITERATIVE) ? 0 : PINT_EPSILON * (pint_real)(t->f.spec.steps * (by_gmres ? 5 : 1));
+}
+
 static int check_fixture_case(size_t index)
 {
     output_log log;
@@ -84,6 +92,7 @@ static int check_fixture_case(size_t index)
     limit_at(&t, 0);
     const int ends_well = check_verdict(&t, t.size);
     t.options.tolerance = reachable(&t);
+    t.drift = worst_drift(&t);
     check_good_state(&t);
     check_output(&t);
     return ends_well;

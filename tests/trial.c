@@ -124,22 +124,21 @@ pint_real round_off(trial *t)
 {
     const fixture_spec *spec = &t->f.spec;
     const pint_real steps = (pint_real)spec->steps;
-    /* Epsilons that each step may lose on the same side: one by its rounded factors, four where
-     * GMRES stops in a complex solve, and one of the 1-norm where Newton's method stops. */
-    const int by_gmres = (t->f.traits & (BY_RADAU | WITH_COMPLEX)) == BY_RADAU;
-    const size_t drift = 1 + (by_gmres ? 4 : 0) + ((t->f.traits & IS_CUBIC) != 0 ? spec->size : 0);
+    /* Newton's method stops within an epsilon of the 1-norm, perhaps always on one side. */
+    const pint_real newton =
+        (t->f.traits & IS_CUBIC) != 0 ? PINT_EPSILON * steps * (pint_real)spec->size : 0;
     limit_at(t, 0);
-    return t->size * PINT_EPSILON *
-           (16 * PINT_MATH(sqrt)(steps + 16) * (1 + spec->stiffness * spec->span / steps) +
-            steps * (pint_real)drift);
+    return t->size * (16 * PINT_EPSILON * PINT_MATH(sqrt)(steps + 16) *
+                          (1 + spec->stiffness * spec->span / steps) +
+                      newton);
 }
 
 pint_real allowed_error(trial *t)
 {
     const pint_real rounding = round_off(t);
-    pint_real relative = 0;
+    pint_real relative = t->drift;
     if (has(t, ITERATIVE))
-        relative = 10 * (t->options.tolerance > 0 ? t->options.tolerance : PINT_DEFAULT_TOLERANCE);
+        relative += 10 * (t->options.tolerance > 0 ? t->options.tolerance : PINT_DEFAULT_TOLERANCE);
     if (t->method->accuracy != NULL)
         relative += t->method->accuracy(&t->f, &t->options, t->shape);
     return relative * t->size + rounding;

@@ -16,6 +16,7 @@ typedef struct trial {
     const pint_real *limit; /* once limit_at has worked it out */
     pint_real size;         /* its largest entry */
     size_t cut[3];          /* the window, the output's spacing and the slices that it holds for */
+    pint_real drift;        /* an error to allow besides, relative to the size */
     size_t next;
 } trial;
 
